@@ -1,0 +1,6 @@
+//! Folding, tokens, stems, name keys, transliteration, collation and dates. No I/O.
+
+pub mod dates;
+mod script;
+
+pub use script::{Script, ascii_digit};

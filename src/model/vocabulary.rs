@@ -100,6 +100,8 @@ static RELATION_KINDS: LazyLock<Vec<RelationKind>> = LazyLock::new(|| {
     });
     let roles = table::rows(ROLES)
         .zip(ROLE_INVERSES.iter())
+        // A role that is also a row of the relations only gives that relation its relator codes and terms.
+        .filter(|(role, _)| table::rows(RELATIONS).all(|row| row.get("code") != role.get("code")))
         .map(|(row, inverse)| (inverse.as_str(), false, (Vec::new(), Vec::new()), row));
     let rows: Vec<_> = relations.chain(roles).collect();
     let inverses: HashMap<&str, &str> = rows

@@ -2,5 +2,6 @@
 
 pub mod dates;
 mod script;
+pub mod sound;
 
 pub use script::{Script, ascii_digit};

@@ -1,0 +1,81 @@
+//! Consonant keys: the coarse net that fetches the words worth aligning.
+
+use std::sync::LazyLock;
+
+use super::letters::{Letters, Spellings};
+use crate::table;
+
+/// The most keys that one query word is looked up under.
+const MOST_KEYS: usize = 32;
+/// The most spellings in a word that are read in other than their usual way.
+const MOST_DEPARTURES: usize = 2;
+
+#[derive(Clone, Copy)]
+struct Sound {
+    key: &'static str,
+    also: &'static str,
+}
+
+static SOUNDS: LazyLock<Spellings<Sound>> = LazyLock::new(|| {
+    let mut sounds = Spellings::new();
+    for row in table::rows(include_str!("../../../indexes/sound/keys.tsv")) {
+        for spelling in row.list("spellings", ' ') {
+            sounds.get_or_insert(spelling, Sound { key: row.get("key"), also: row.get("also") });
+        }
+    }
+    sounds
+});
+
+fn sounds(letters: &Letters) -> impl Iterator<Item = Sound> {
+    let mut rest = letters.bounded();
+    std::iter::from_fn(move || {
+        loop {
+            let longest = SOUNDS.prefixes(rest).last();
+            rest = rest.get(longest.map_or(1, |(length, _)| length)..)?;
+            if let Some((_, sound)) = longest {
+                return Some(sound);
+            }
+        }
+    })
+}
+
+fn extend(key: &mut String, classes: &str) {
+    for class in classes.chars().filter(|&class| class != '-') {
+        if !key.ends_with(class) {
+            key.push(class);
+        }
+    }
+}
+
+/// The key that a word is filed under. A word that cannot be sounded out has a key to itself.
+pub fn key(word: &str) -> String {
+    let Some(letters) = Letters::of(word) else { return format!("={word}") };
+    let mut key = String::new();
+    sounds(&letters).for_each(|sound| extend(&mut key, sound.key));
+    key
+}
+
+/// The keys under which other spellings of a word may be filed: its own, then the others by likelihood.
+pub fn query_keys(word: &str) -> Vec<String> {
+    let Some(letters) = Letters::of(word) else { return vec![key(word)] };
+    let mut keys = vec![(0, String::new())];
+    for sound in sounds(&letters) {
+        let mut longer: Vec<(usize, String)> = Vec::new();
+        for (departures, key) in &keys {
+            let others = sound.also.split_whitespace().filter(|_| *departures < MOST_DEPARTURES);
+            for (departs, classes) in std::iter::once((0, sound.key)).chain(others.map(|other| (1, other))) {
+                let mut key = key.clone();
+                extend(&mut key, classes);
+                longer.push((departures + departs, key));
+            }
+        }
+        longer.sort_by_key(|(departures, _)| *departures);
+        keys.clear();
+        for candidate in longer {
+            if keys.len() < MOST_KEYS && keys.iter().all(|(_, key)| *key != candidate.1) {
+                keys.push(candidate);
+            }
+        }
+    }
+    keys.into_iter().map(|(_, key)| key).collect()
+}

@@ -5,6 +5,7 @@ mod entity_type;
 mod identifier;
 mod name;
 mod relation;
+mod role;
 pub mod vocabulary;
 
 pub use entity::{Attribute, Date, DateKind, Entity, Holding, Provenance, SourceConsulted, Status, WebLink};
@@ -12,6 +13,7 @@ pub use entity_type::{EntityType, Scope};
 pub use identifier::Identifier;
 pub use name::{Name, NameKind, NamePart, PartKind};
 pub use relation::{Link, LinkMethod, Reference, Relation};
+pub use role::Role;
 pub use vocabulary::{Labels, Language};
 
 /// A code from a table of `schema/`, or an IRI where the tables have none.

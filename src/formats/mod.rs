@@ -2,14 +2,38 @@
 //!
 //! Reading has two halves. [`read`] cuts input into [`Original`]s, each of which can stand alone; [`decode`] maps one
 //! to the model. The store keeps only originals, so `decode` also runs whenever an entity is shown or indexed.
+//!
+//! # Adding a format
+//!
+//! Everything is registered in `registry.rs`.
+//!
+//! - A kind of file is a row of `INPUT_FORMATS`. Its reader is given a [`source::Source`] (a `BufRead` over one unpacked
+//!   file) and a [`source::Sink`]. It emits an [`Event`] for each record, and returns `Stop::Unreadable` to give up on
+//!   the file. What gathers records over many files lives in the `Sink`, and is emitted by `Sink::finish`.
+//! - A kind of XML record is a row of `XML_RECORDS`. It is found at any depth, also inside OAI-PMH and SRU replies, and
+//!   [`xml::parse`] gives its tree.
+//! - Its mapping is an arm of `registry::decode`. Notes for it go in the original's [`context`].
+//! - A writer is a row of `OUTPUT_FORMATS`. An XML format writes one entity as a [`Fragment`], which the protocols embed
+//!   and [`xml::Collection`] makes a document of.
+//!
+//! Text is converted to UTF-8 as it is read, with the encoding noted so that the very bytes can be given back.
 
+mod container;
+mod context;
+mod detect;
+mod encoding;
+pub mod limits;
 mod original;
+mod registry;
+mod source;
+pub mod xml;
 
 use std::io::Write;
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
+pub use container::{read, total_bytes};
 pub use original::{Decoded, Fault, Location, Original, Syntax};
+pub use registry::{OUTPUT_FORMATS, supplemented};
 
 use crate::model::Entity;
 
@@ -42,31 +66,16 @@ pub enum Event {
     Progress(u64),
 }
 
-/// Streams the records of `inputs` to `sink` until it breaks.
-///
-/// Fails before any event if an option is not understood or an input does not exist.
-pub fn read(
-    _inputs: &[Input],
-    _options: &ReadOptions,
-    _sink: &mut dyn FnMut(Event) -> ControlFlow<()>,
-) -> Result<(), Fault> {
-    Err(Fault::new("no format is known"))
-}
-
 /// Maps one record to the model. The same original always gives the same result.
 pub fn decode(original: &Original) -> Result<Decoded, Fault> {
-    match original.syntax {
-        Syntax::Jsonl => {
-            let entity: Entity = serde_json::from_slice(&original.bytes).map_err(|e| Fault::new(e.to_string()))?;
-            Ok(Decoded::new(entity))
+    let mut decoded = registry::decode(original)?;
+    if let Some(identifier) = context::get(&original.context, xml::HARVESTED_AS) {
+        if decoded.entity.key.is_empty() {
+            decoded.entity.key = identifier.to_string();
         }
-        _ => Err(Fault::new("no format is known")),
+        decoded.harvested_as = Some(identifier.into_owned());
     }
-}
-
-/// For formats that may describe one entity in pieces: `stored` with `arriving` added, if that only adds to it.
-pub fn supplemented(_stored: &Original, _arriving: &Original) -> Option<Original> {
-    None
+    Ok(decoded)
 }
 
 /// An entity on its way out, with its relations linked.
@@ -107,7 +116,16 @@ pub struct OutputFormat {
     /// Whether the format has a place for an entity of this type.
     pub accepts: fn(crate::model::EntityType) -> bool,
     pub writer: fn(&WriteOptions) -> Box<dyn EntityWriter + Send>,
+    /// For a format in XML.
+    pub fragment: Option<Fragment>,
 }
 
-/// Every format that can be written.
-pub const OUTPUT_FORMATS: &[OutputFormat] = &[];
+impl OutputFormat {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        OUTPUT_FORMATS.iter().find(|format| format.name.eq_ignore_ascii_case(name))
+    }
+}
+
+/// Writes one entity as one element that declares its own namespaces, with no XML declaration; none if the format has
+/// no place for it.
+pub type Fragment = fn(Outgoing<'_>, &WriteOptions) -> Option<String>;

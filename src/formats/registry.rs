@@ -1,0 +1,70 @@
+//! The one place where a format is registered.
+
+use super::source::{Sink, Source, Stop};
+use super::xml::{self, Candidate};
+use super::{Decoded, Fault, Location, Original, OutputFormat, Syntax};
+
+/// A kind of file that can be read.
+pub struct InputFormat {
+    /// What `--format` calls it.
+    pub names: &'static [&'static str],
+    /// Whether a file that starts with these bytes is one. The first format to say so reads it.
+    pub looks_like: fn(&[u8]) -> bool,
+    /// The reader wants UTF-8, whatever the file is in. If not, it gets the bytes and tells their encoding itself.
+    pub text: bool,
+    pub read: fn(&mut Source<'_>, &mut Sink<'_>) -> Result<(), Stop>,
+}
+
+/// Every kind of file, the most distinctive first. RDF/XML goes before other XML.
+pub const INPUT_FORMATS: &[InputFormat] = &[InputFormat {
+    names: &["xml", "marcxml", "mods", "mads", "dc", "eac-cpf", "ead"],
+    looks_like: xml::looks_like,
+    text: true,
+    read: xml::read,
+}];
+
+/// Cuts a whole document into its records.
+pub type Split = fn(Original, Location, &mut Sink<'_>) -> Result<(), Stop>;
+
+/// An element that is a record, wherever in an XML file it stands.
+pub struct XmlRecord {
+    pub syntax: Syntax,
+    /// Asked at the element's start tag, and again with its first child.
+    pub is: fn(&Candidate<'_>) -> bool,
+    /// For an element that holds many records, and so may be as large as a document.
+    pub split: Option<Split>,
+}
+
+pub const XML_RECORDS: &[XmlRecord] = &[
+    XmlRecord {
+        syntax: Syntax::MarcXml,
+        is: |element| match element.first_child {
+            Some((_, child)) => element.name == "record" && ["leader", "controlfield", "datafield"].contains(&child),
+            None => element.name == "record" && element.namespace.ends_with("/MARC21/slim"),
+        },
+        split: None,
+    },
+    XmlRecord { syntax: Syntax::Mods, is: |element| element.name == "mods", split: None },
+    XmlRecord { syntax: Syntax::Mads, is: |element| element.name == "mads", split: None },
+    XmlRecord { syntax: Syntax::EacCpf, is: |element| matches!(element.name, "eac-cpf" | "eac"), split: None },
+    XmlRecord { syntax: Syntax::Ead, is: |element| element.name == "ead", split: None },
+];
+
+/// Maps an original by its syntax.
+pub fn decode(original: &Original) -> Result<Decoded, Fault> {
+    match original.syntax {
+        Syntax::Deletion => Ok(Decoded { deleted: true, ..Decoded::default() }),
+        Syntax::Jsonl => {
+            serde_json::from_slice(&original.bytes).map(Decoded::new).map_err(|e| Fault::new(e.to_string()))
+        }
+        other => Err(Fault::new(format!("{} cannot be read", other.name()))),
+    }
+}
+
+/// For formats that may describe one entity in pieces: `stored` with `arriving` added, if that only adds to it.
+pub fn supplemented(_stored: &Original, _arriving: &Original) -> Option<Original> {
+    None
+}
+
+/// Every format that can be written.
+pub const OUTPUT_FORMATS: &[OutputFormat] = &[];

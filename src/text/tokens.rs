@@ -1,0 +1,245 @@
+//! Cuts text into words, each with its place in the original.
+
+use std::cell::RefCell;
+use std::ops::{Deref, Range};
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use unicode_normalization::char::is_combining_mark;
+
+use super::fold::{self, HAMZA, NON_JOINER, fold};
+use super::lexicon::Rule;
+use super::{Script, Word, compound};
+
+/// Longer runs of letters are not words; they are cut short, in text and query alike.
+const LONGEST_WORD: usize = 64;
+const REMEMBERED_RUNS: usize = 40_000;
+
+/// A word where it stands.
+#[derive(Clone, Debug)]
+pub struct Token {
+    /// The bytes of the whole written word, clitics and marks included. The words of a compound share one span.
+    pub span: Range<usize>,
+    word: Arc<Word>,
+}
+
+impl Deref for Token {
+    type Target = Word;
+
+    fn deref(&self) -> &Word {
+        &self.word
+    }
+}
+
+/// The words that count in a search. Articles and conjunctions that stand alone count only if there is nothing else.
+pub fn tokens(text: &str) -> Vec<Token> {
+    let mut tokens = tokens_with_particles(text);
+    if tokens.iter().any(|token| !token.is_particle) {
+        tokens.retain(|token| !token.is_particle);
+    }
+    tokens
+}
+
+/// Every word.
+pub fn tokens_with_particles(text: &str) -> Vec<Token> {
+    thread_local! {
+        // Few distinct words make up most text, and analysing one costs twenty times as much as finding it here.
+        static ANALYSED: RefCell<HashMap<Box<str>, Box<[Token]>>> = RefCell::default();
+    }
+    let mut tokens = Vec::with_capacity(text.len() / 6 + 1);
+    ANALYSED.with_borrow_mut(|analysed| {
+        for (start, run) in runs(text) {
+            let placed = |token: &Token| Token {
+                span: start + token.span.start..start + token.span.end,
+                word: Arc::clone(&token.word),
+            };
+            if let Some(known) = analysed.get(run) {
+                tokens.extend(known.iter().map(placed));
+                continue;
+            }
+            let found = analyse_run(run);
+            tokens.extend(found.iter().map(placed));
+            if analysed.len() >= REMEMBERED_RUNS {
+                analysed.clear();
+            }
+            if run.len() <= LONGEST_WORD {
+                analysed.insert(run.into(), found.into());
+            }
+        }
+    });
+    tokens
+}
+
+fn is_hyphen(character: char) -> bool {
+    matches!(character, '-' | '\u{2010}' | '\u{2011}')
+}
+
+fn is_in_run(character: char) -> bool {
+    match character {
+        '\0'..='\x7F' => character.is_ascii_alphanumeric() || matches!(character, '-' | '\'' | '`'),
+        '\u{621}'..='\u{669}' => true,
+        _ => {
+            character.is_alphanumeric()
+                || is_combining_mark(character)
+                || is_hyphen(character)
+                || fold::is_invisible(character)
+                || fold::romanisation_sign(character).is_some()
+        }
+    }
+}
+
+/// The stretches between spaces and punctuation, with where each starts.
+fn runs(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut position = 0;
+    std::iter::from_fn(move || {
+        let start = position + text.get(position..)?.find(is_in_run)?;
+        let rest = text.get(start..)?;
+        let run = rest.split(|c| !is_in_run(c)).next()?;
+        position = start + run.len();
+        Some((start, run))
+    })
+}
+
+/// Parts a run at hyphens, between Arabic letters and anything else, and around each ideograph.
+fn pieces(run: &str) -> Vec<Range<usize>> {
+    let mut pieces: Vec<Range<usize>> = Vec::new();
+    let (mut open, mut in_arabic) = (false, None);
+    for (at, character) in run.char_indices() {
+        if is_hyphen(character) {
+            (open, in_arabic) = (false, None);
+            continue;
+        }
+        if fold::is_invisible(character) && character != '\u{640}' {
+            continue;
+        }
+        let is_ideograph = matches!(character, '\u{3040}'..='\u{9FFF}' | '\u{20000}'..='\u{2FFFF}');
+        if character.is_alphanumeric() && !is_combining_mark(character) && fold::romanisation_sign(character).is_none()
+        {
+            let arabic = Script::of_letter(character) == Some(Script::Arabic);
+            open &= in_arabic.replace(arabic).is_none_or(|before| before == arabic) && !is_ideograph;
+        }
+        let end = at + character.len_utf8();
+        match pieces.last_mut() {
+            Some(piece) if open => piece.end = end,
+            _ => pieces.push(at..end),
+        }
+        open = !is_ideograph;
+    }
+    pieces
+}
+
+fn analyse_run(run: &str) -> Vec<Token> {
+    let spelt = |span: Range<usize>| {
+        let written: String = run.get(span.clone()).unwrap_or_default().chars().take(LONGEST_WORD).collect();
+        (span, fold::exact(&written))
+    };
+    let mut pieces = pieces(run).into_iter().map(spelt).peekable();
+    let mut tokens = Vec::new();
+    let (mut prefix, mut start, mut clitic) = (String::new(), None, None);
+    while let Some((span, spelling)) = pieces.next() {
+        let mut spelling = spelling.as_str();
+        if let Some((_, next)) = pieces.peek().filter(|(_, next)| Script::of(next) == Script::Latin) {
+            let folded = fold(spelling);
+            let assimilated = Rule::Sun.covers(&folded) && fold(next).chars().next() == folded.chars().nth(1);
+            if assimilated || Rule::Article.covers(&folded) || Rule::Clitic.covers(&folded) {
+                clitic = clitic.or(Rule::Clitic.reading(&folded));
+                start.get_or_insert(span.start);
+                prefix = format!("{prefix}{spelling}-");
+                continue;
+            }
+            // Abū'l-Fidā, fī'l-ṭibb
+            spelling = spelling.strip_suffix("ʼl").or_else(|| spelling.strip_suffix("ʻl")).unwrap_or(spelling);
+        }
+        let span = start.take().unwrap_or(span.start)..span.end;
+        for mut word in words(&std::mem::take(&mut prefix), spelling) {
+            word.clitic = clitic.take();
+            tokens.push(Token { span: span.clone(), word: Arc::new(word) });
+        }
+    }
+    tokens
+}
+
+/// The words of one piece: several for a compound, a ligature of a whole phrase, or a word with a non-joiner.
+fn words(mut prefix: &str, spelling: &str) -> Vec<Word> {
+    let mut words = Vec::new();
+    for written in spelling.split(|c| !is_in_run(c)) {
+        let joined = written.contains(NON_JOINER).then(|| Word::new("", &written.replace(NON_JOINER, "")).key);
+        for part in written.split(NON_JOINER) {
+            let (elided, part) = without_elision(part);
+            let prefix = format!("{}{elided}", std::mem::take(&mut prefix));
+            let found = match compound::split(part) {
+                Some((first, second)) => vec![Word::new(&prefix, &first), Word::new("", &second)],
+                None => vec![Word::new(&prefix, part)],
+            };
+            for mut word in found.into_iter().filter(|word| !word.key.is_empty()) {
+                word.joined.clone_from(&joined);
+                words.push(word);
+            }
+        }
+    }
+    words
+}
+
+/// Parts L'Égypte into `lʼ` and its word, and drops an English possessive.
+fn without_elision(spelling: &str) -> (&str, &str) {
+    // Raʼs is a word of its own.
+    let spelling = spelling.strip_suffix("ʼs").filter(|owner| owner.chars().count() > 3).unwrap_or(spelling);
+    match spelling.split_once(HAMZA) {
+        Some((article, word)) if Rule::Elision.covers(article) && fold(word).starts_with(|c| "aeiouyh".contains(c)) => {
+            spelling.split_at(spelling.len() - word.len())
+        }
+        _ => ("", spelling),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn keys(text: &str) -> String {
+        tokens(text).iter().map(|token| token.key.as_str()).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn text_becomes_keys() {
+        for (text, expected) in [
+            ("الأيام و الليالي", "ايام ليالي"),
+            ("عبدالرحمن بن أبي بكر", "عبد رحمن ابن ابو بكر"),
+            ("نورالدين، ابوتمام", "نور دين ابو تمام"),
+            ("أبواب الوالدين", "ابواب والدين"),
+            ("سنة1319هـ", "سنه 1319 ه"),
+            ("عبد \u{FDF2}", "عبد الله"),
+            ("Kitāb al-ʻibar wa-dīwān al-mubtadaʼ", "kitab ibar diwan mubtada"),
+            ("Abdurrahman as-Suyuti, El Masri", "abd rahman suyuti masri"),
+            ("Abdullah Abū'l-Fidā", "abd allah abu fida"),
+            ("L'Égypte d'Ismaïl, Egypt's Ra's", "egypte ismail egypt ras"),
+            ("an-cient jean-paul 1914-1918", "an cient jean paul 1914 1918"),
+            ("al", "al"),
+            ("中文 x", "中 文 x"),
+            ("' - \u{200F}", ""),
+        ] {
+            assert_eq!(keys(text), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_span_is_the_whole_written_word() {
+        let text = "\u{200F}وَالتُّرَاثُ، wa-al-ḥaḍārah عبدالله";
+        let written: Vec<&str> = tokens(text).iter().map(|token| &text[token.span.clone()]).collect();
+        assert_eq!(written, ["وَالتُّرَاثُ", "wa-al-ḥaḍārah", "عبدالله", "عبدالله"]);
+    }
+
+    proptest! {
+        #![proptest_config(crate::text::seeded(512))]
+        #[test]
+        fn any_text_gives_spans_within_it(text in "(\\PC|[ \\-'ʻ\u{200C}\u{64E}\u{301}]|ال|عبد|abd|al-|الله){0,16}") {
+            for token in tokens(&text) {
+                prop_assert!(text.get(token.span.clone()).is_some());
+                prop_assert!(!token.key.is_empty() && !token.key.contains(char::is_control));
+                token.readings();
+            }
+        }
+    }
+}

@@ -12,11 +12,12 @@ use zip::ZipArchive;
 
 use super::encoding::Charset;
 use super::registry::InputFormat;
+use super::sheet::workbook;
 use super::source::{Sink, Source, Stop};
 use super::{Event, Fault, Input, Location, ReadOptions, detect, limits};
 
 const GZIP: &[u8] = b"\x1F\x8B";
-const ZIP: &[u8] = b"PK\x03\x04";
+pub const ZIP: &[u8] = b"PK\x03\x04";
 const TAR_HEADER: u64 = 512;
 const PROGRESS_STEP: u64 = 256 * 1024;
 
@@ -128,6 +129,21 @@ impl<R: Read> Read for Unpacked<'_, R> {
         }
         Ok(length)
     }
+}
+
+/// Runs through a zip file that a library is to read, so that the limit on unpacking holds for it too.
+fn unpack_all(archive: &mut ZipArchive<impl Read + Seek>, meter: &Meter) -> io::Result<()> {
+    (0..archive.len())
+        .try_for_each(|index| io::copy(&mut Unpacked(archive.by_index(index)?, meter), &mut io::sink()).map(drop))
+}
+
+/// Refuses a zip file in memory that unpacks to more than the limit.
+pub fn check_unpacked_size(zip: &[u8]) -> Result<(), Fault> {
+    let meter = Meter { on_disk: Cell::new(zip.len() as u64), ..Meter::default() };
+    let outcome = ZipArchive::new(Cursor::new(zip))
+        .map_err(io::Error::from)
+        .and_then(|mut archive| unpack_all(&mut archive, &meter));
+    outcome.map_err(|error| Fault::new(format!("the workbook cannot be read: {error}")))
 }
 
 /// Where a stream stands among folders and archives.
@@ -268,6 +284,18 @@ impl Opener<'_> {
         let mut archive = ZipArchive::new(BufReader::new(copy)).map_err(damaged)?;
         let mut members: Vec<(String, usize)> =
             archive.file_names_raw().map(|name| String::from_utf8_lossy(name).into_owned()).zip(0..).collect();
+        let has = |name| members.iter().any(|(member, _)| member == name);
+        if has(workbook::MEMBER) {
+            unpack_all(&mut archive, self.meter)?;
+            let mut file = archive.into_inner();
+            file.rewind()?;
+            return workbook::read(place.name, file, &mut self.sink);
+        } else if has("[Content_Types].xml") || (has("mimetype") && has("content.xml")) {
+            return self.unknown(
+                place,
+                Fault::new("this looks like an office document other than .xlsx; save its table as .xlsx or CSV"),
+            );
+        }
         members.sort();
         for (member, index) in members.iter().filter(|(member, _)| !member.ends_with('/') && !is_hidden(member)) {
             let place = Place { name: &format!("{}/{member}", place.name), found: true, ..place };
@@ -285,18 +313,31 @@ impl Opener<'_> {
         Ok(())
     }
 
+    /// A file of no known format is a fault, unless it merely lies among the records.
+    fn unknown(&mut self, place: Place<'_>, fault: Fault) -> Result<(), Stop> {
+        if place.found && !promises_records(place.name) {
+            return self.sink.emit(Event::Warning(place.location(), format!("skipped: {fault}")));
+        }
+        Err(Stop::Unreadable(place.location(), fault))
+    }
+
     fn file(&mut self, place: Place<'_>, stream: &mut dyn Read) -> Result<(), Stop> {
         let mut source = Source::open(place.name.into(), stream, self.charset)?;
         source.format = self.format.map(|(_, name)| name);
         if source.head().trim_ascii().is_empty() && source.head().len() < TAR_HEADER as usize {
             return self.sink.emit(Event::Warning(place.location(), "the file is empty".into()));
         }
-        let Some(format) = self.format.map(|(format, _)| format).or_else(|| detect::by_content(source.head())) else {
-            let fault = detect::describe(source.head());
-            if place.found && !promises_records(place.name) {
-                return self.sink.emit(Event::Warning(place.location(), format!("skipped: {fault}")));
+        let format = match self.format.map(|(format, _)| format).or_else(|| detect::by_content(source.head())) {
+            Some(format) => format,
+            None => {
+                let fault = detect::describe(source.head());
+                // An Arabic header shows only once its encoding is known.
+                source.read_as_text()?;
+                match detect::by_content(source.head()).filter(|format| format.text) {
+                    Some(format) => format,
+                    None => return self.unknown(place, fault),
+                }
             }
-            return Err(Stop::Unreadable(place.location(), fault));
         };
         if format.text {
             source.read_as_text()?;

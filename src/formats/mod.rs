@@ -18,14 +18,19 @@
 //!
 //! Text is converted to UTF-8 as it is read, with the encoding noted so that the very bytes can be given back.
 
+mod as_imported;
 mod container;
 mod context;
 mod detect;
 mod encoding;
+pub mod heading;
+mod jsonl;
 pub mod limits;
 mod original;
 mod registry;
+mod sheet;
 mod source;
+mod values;
 pub mod xml;
 
 use std::io::Write;
@@ -34,6 +39,7 @@ use std::path::PathBuf;
 pub use container::{read, total_bytes};
 pub use original::{Decoded, Fault, Location, Original, Syntax};
 pub use registry::{OUTPUT_FORMATS, supplemented};
+pub use sheet::{Table, TableRow, guard as guard_cell, read_table};
 
 use crate::model::Entity;
 

@@ -55,6 +55,10 @@ impl Syntax {
         Self::NAMED[self as usize - 1].2
     }
 
+    pub fn is_xml(self) -> bool {
+        matches!(self, Self::MarcXml | Self::Mods | Self::Mads | Self::DublinCore | Self::EacCpf | Self::Ead)
+    }
+
     pub fn is_marc(self) -> bool {
         matches!(self, Self::Iso2709 | Self::MarcXml | Self::Mrk | Self::MarcJson)
     }

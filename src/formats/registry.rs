@@ -2,7 +2,7 @@
 
 use super::source::{Sink, Source, Stop};
 use super::xml::{self, Candidate};
-use super::{Decoded, Fault, Location, Original, OutputFormat, Syntax};
+use super::{Decoded, Fault, Location, Original, OutputFormat, Syntax, as_imported, jsonl, sheet};
 
 /// A kind of file that can be read.
 pub struct InputFormat {
@@ -16,12 +16,16 @@ pub struct InputFormat {
 }
 
 /// Every kind of file, the most distinctive first. RDF/XML goes before other XML.
-pub const INPUT_FORMATS: &[InputFormat] = &[InputFormat {
-    names: &["xml", "marcxml", "mods", "mads", "dc", "eac-cpf", "ead"],
-    looks_like: xml::looks_like,
-    text: true,
-    read: xml::read,
-}];
+pub const INPUT_FORMATS: &[InputFormat] = &[
+    InputFormat {
+        names: &["xml", "marcxml", "mods", "mads", "dc", "eac-cpf", "ead"],
+        looks_like: xml::looks_like,
+        text: true,
+        read: xml::read,
+    },
+    InputFormat { names: &["jsonl"], looks_like: jsonl::looks_like, text: true, read: jsonl::read },
+    InputFormat { names: &["csv", "tsv", "xlsx"], looks_like: sheet::looks_like, text: true, read: sheet::read },
+];
 
 /// Cuts a whole document into its records.
 pub type Split = fn(Original, Location, &mut Sink<'_>) -> Result<(), Stop>;
@@ -54,9 +58,8 @@ pub const XML_RECORDS: &[XmlRecord] = &[
 pub fn decode(original: &Original) -> Result<Decoded, Fault> {
     match original.syntax {
         Syntax::Deletion => Ok(Decoded { deleted: true, ..Decoded::default() }),
-        Syntax::Jsonl => {
-            serde_json::from_slice(&original.bytes).map(Decoded::new).map_err(|e| Fault::new(e.to_string()))
-        }
+        Syntax::Jsonl => jsonl::decode(original),
+        Syntax::Row => sheet::decode(original),
         other => Err(Fault::new(format!("{} cannot be read", other.name()))),
     }
 }
@@ -67,4 +70,4 @@ pub fn supplemented(_stored: &Original, _arriving: &Original) -> Option<Original
 }
 
 /// Every format that can be written.
-pub const OUTPUT_FORMATS: &[OutputFormat] = &[];
+pub const OUTPUT_FORMATS: &[OutputFormat] = &[jsonl::OUTPUT, sheet::OUTPUT, as_imported::OUTPUT];

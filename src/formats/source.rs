@@ -72,7 +72,7 @@ impl<'a> Source<'a> {
 
     /// From here on, gives UTF-8 whatever the file is in. A damaged byte in UTF-8 is passed on as it is.
     pub fn read_as_text(&mut self) -> io::Result<()> {
-        if self.encoding.is_some() {
+        if self.encoding.is_some() || !matches!(self.mode, Mode::AsItIs) {
             return Ok(());
         }
         self.declared = encoding::declared(&self.buffer);

@@ -4,10 +4,12 @@ mod cutter;
 mod entities;
 mod scanner;
 mod tree;
+mod wrapper;
 mod writer;
 
 pub use cutter::{Candidate, HARVESTED_AS, read};
 pub use tree::{Element, Node, inherited_context, parse, parse_text};
+pub use wrapper::{Wrapper, stands_alone};
 pub use writer::{Collection, DECLARATION, Writer, escape};
 
 /// Whether a file starts as XML does. N-Triples also starts with `<`, but with an IRI.

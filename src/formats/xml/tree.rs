@@ -81,7 +81,8 @@ impl<'a> Element<'a> {
                     Node::Text(text) => Cow::Borrowed(&**text),
                     Node::Element(element) => element.raw_text(),
                 })
-                .collect::<String>().into(),
+                .collect::<String>()
+                .into(),
         }
     }
 

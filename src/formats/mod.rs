@@ -26,6 +26,7 @@ mod encoding;
 pub mod heading;
 mod jsonl;
 pub mod limits;
+pub mod marc;
 mod original;
 mod registry;
 mod sheet;

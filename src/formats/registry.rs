@@ -1,5 +1,6 @@
 //! The one place where a format is registered.
 
+use super::marc::{self, syntax as marc_syntax};
 use super::source::{Sink, Source, Stop};
 use super::xml::{self, Candidate};
 use super::{Decoded, Fault, Location, Original, OutputFormat, Syntax, as_imported, jsonl, sheet};
@@ -17,6 +18,9 @@ pub struct InputFormat {
 
 /// Every kind of file, the most distinctive first. RDF/XML goes before other XML.
 pub const INPUT_FORMATS: &[InputFormat] = &[
+    marc_syntax::iso2709::INPUT,
+    marc_syntax::mrk::INPUT,
+    marc_syntax::json::INPUT,
     InputFormat {
         names: &["xml", "marcxml", "mods", "mads", "dc", "eac-cpf", "ead"],
         looks_like: xml::looks_like,
@@ -58,6 +62,7 @@ pub const XML_RECORDS: &[XmlRecord] = &[
 pub fn decode(original: &Original) -> Result<Decoded, Fault> {
     match original.syntax {
         Syntax::Deletion => Ok(Decoded { deleted: true, ..Decoded::default() }),
+        Syntax::Iso2709 | Syntax::MarcXml | Syntax::Mrk | Syntax::MarcJson => marc::decode(original),
         Syntax::Jsonl => jsonl::decode(original),
         Syntax::Row => sheet::decode(original),
         other => Err(Fault::new(format!("{} cannot be read", other.name()))),

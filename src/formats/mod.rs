@@ -18,16 +18,21 @@
 //!
 //! Text is converted to UTF-8 as it is read, with the encoding noted so that the very bytes can be given back.
 
+mod archival;
 mod as_imported;
 mod container;
 mod context;
 mod detect;
+mod eac;
+mod ead;
 mod encoding;
 pub mod heading;
 mod jsonl;
 pub mod limits;
 pub mod marc;
 mod original;
+mod period;
+pub mod rdf;
 mod registry;
 mod sheet;
 mod source;

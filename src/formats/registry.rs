@@ -3,7 +3,7 @@
 use super::marc::{self, syntax as marc_syntax};
 use super::source::{Sink, Source, Stop};
 use super::xml::{self, Candidate};
-use super::{Decoded, Fault, Location, Original, OutputFormat, Syntax, as_imported, jsonl, sheet};
+use super::{Decoded, Fault, Location, Original, OutputFormat, Syntax, as_imported, eac, ead, jsonl, rdf, sheet};
 
 /// A kind of file that can be read.
 pub struct InputFormat {
@@ -21,6 +21,12 @@ pub const INPUT_FORMATS: &[InputFormat] = &[
     marc_syntax::iso2709::INPUT,
     marc_syntax::mrk::INPUT,
     marc_syntax::json::INPUT,
+    InputFormat {
+        names: &["rdf", "rdfxml", "turtle", "ntriples", "jsonld", "skos", "rico"],
+        looks_like: rdf::looks_like,
+        text: true,
+        read: rdf::read,
+    },
     InputFormat {
         names: &["xml", "marcxml", "mods", "mads", "dc", "eac-cpf", "ead"],
         looks_like: xml::looks_like,
@@ -55,7 +61,7 @@ pub const XML_RECORDS: &[XmlRecord] = &[
     XmlRecord { syntax: Syntax::Mods, is: |element| element.name == "mods", split: None },
     XmlRecord { syntax: Syntax::Mads, is: |element| element.name == "mads", split: None },
     XmlRecord { syntax: Syntax::EacCpf, is: |element| matches!(element.name, "eac-cpf" | "eac"), split: None },
-    XmlRecord { syntax: Syntax::Ead, is: |element| element.name == "ead", split: None },
+    XmlRecord { syntax: Syntax::Ead, is: |element| element.name == "ead", split: Some(ead::split) },
 ];
 
 /// Maps an original by its syntax.
@@ -65,14 +71,29 @@ pub fn decode(original: &Original) -> Result<Decoded, Fault> {
         Syntax::Iso2709 | Syntax::MarcXml | Syntax::Mrk | Syntax::MarcJson => marc::decode(original),
         Syntax::Jsonl => jsonl::decode(original),
         Syntax::Row => sheet::decode(original),
+        Syntax::EacCpf => eac::decode(original),
+        Syntax::Ead => ead::decode(original),
+        Syntax::Rdf => rdf::decode(original),
         other => Err(Fault::new(format!("{} cannot be read", other.name()))),
     }
 }
 
 /// For formats that may describe one entity in pieces: `stored` with `arriving` added, if that only adds to it.
-pub fn supplemented(_stored: &Original, _arriving: &Original) -> Option<Original> {
-    None
+pub fn supplemented(stored: &Original, arriving: &Original) -> Option<Original> {
+    rdf::supplemented(stored, arriving)
 }
 
 /// Every format that can be written.
-pub const OUTPUT_FORMATS: &[OutputFormat] = &[jsonl::OUTPUT, sheet::OUTPUT, as_imported::OUTPUT];
+pub const OUTPUT_FORMATS: &[OutputFormat] = &[
+    jsonl::OUTPUT,
+    sheet::OUTPUT,
+    as_imported::OUTPUT,
+    eac::FORMAT,
+    rdf::TURTLE,
+    rdf::SKOS,
+    rdf::RICO,
+    rdf::N_TRIPLES,
+    rdf::RDF_XML,
+    rdf::JSON_LD,
+    rdf::RDF_JSON,
+];

@@ -211,11 +211,13 @@ impl From<io::Error> for Stop {
 /// Takes a reader's events. There is one for the whole of a [`read`](super::read).
 pub struct Sink<'a> {
     take: &'a mut dyn FnMut(Event) -> ControlFlow<()>,
+    /// The triples of every RDF file so far.
+    pub rdf: super::rdf::Collector,
 }
 
 impl<'a> Sink<'a> {
     pub fn new(take: &'a mut dyn FnMut(Event) -> ControlFlow<()>) -> Self {
-        Self { take }
+        Self { take, rdf: Default::default() }
     }
 
     pub fn emit(&mut self, event: Event) -> Result<(), Stop> {
@@ -224,6 +226,6 @@ impl<'a> Sink<'a> {
 
     /// Emits what was held back until every file had been read.
     pub fn finish(&mut self) -> Result<(), Stop> {
-        Ok(())
+        std::mem::take(&mut self.rdf).finish(|event| self.emit(event))
     }
 }

@@ -1,8 +1,8 @@
 //! What the XML formats share: cutting records out of a stream, reading one as a tree, and writing.
 
 mod cutter;
-mod entities;
-mod scanner;
+pub(super) mod entities;
+pub(super) mod scanner;
 mod tree;
 mod wrapper;
 mod writer;

@@ -22,6 +22,7 @@ mod archival;
 mod as_imported;
 mod container;
 mod context;
+mod dc;
 mod detect;
 mod eac;
 mod ead;
@@ -30,6 +31,7 @@ pub mod heading;
 mod jsonl;
 pub mod limits;
 pub mod marc;
+mod mods;
 mod original;
 mod period;
 pub mod rdf;
@@ -107,6 +109,13 @@ pub struct WriteOptions {
     pub base_url: String,
     /// In MARC, add the URI of each linked authority in `$0`.
     pub link_uris: bool,
+}
+
+impl WriteOptions {
+    /// An entity's URI, if the catalogue has an address.
+    pub fn uri(&self, id: &str) -> Option<String> {
+        (!self.base_url.is_empty()).then(|| format!("{}/id/{id}", self.base_url))
+    }
 }
 
 /// Writes a series of entities as one document.

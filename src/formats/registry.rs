@@ -3,7 +3,9 @@
 use super::marc::{self, syntax as marc_syntax};
 use super::source::{Sink, Source, Stop};
 use super::xml::{self, Candidate};
-use super::{Decoded, Fault, Location, Original, OutputFormat, Syntax, as_imported, eac, ead, jsonl, rdf, sheet};
+use super::{
+    Decoded, Fault, Location, Original, OutputFormat, Syntax, as_imported, dc, eac, ead, jsonl, mods, rdf, sheet,
+};
 
 /// A kind of file that can be read.
 pub struct InputFormat {
@@ -58,6 +60,7 @@ pub const XML_RECORDS: &[XmlRecord] = &[
         },
         split: None,
     },
+    XmlRecord { syntax: Syntax::DublinCore, is: dc::is_record, split: None },
     XmlRecord { syntax: Syntax::Mods, is: |element| element.name == "mods", split: None },
     XmlRecord { syntax: Syntax::Mads, is: |element| element.name == "mads", split: None },
     XmlRecord { syntax: Syntax::EacCpf, is: |element| matches!(element.name, "eac-cpf" | "eac"), split: None },
@@ -70,11 +73,13 @@ pub fn decode(original: &Original) -> Result<Decoded, Fault> {
         Syntax::Deletion => Ok(Decoded { deleted: true, ..Decoded::default() }),
         Syntax::Iso2709 | Syntax::MarcXml | Syntax::Mrk | Syntax::MarcJson => marc::decode(original),
         Syntax::Jsonl => jsonl::decode(original),
+        Syntax::Mods => mods::decode(original),
+        Syntax::Mads => mods::mads::decode(original),
+        Syntax::DublinCore => dc::decode(original),
         Syntax::Row => sheet::decode(original),
         Syntax::EacCpf => eac::decode(original),
         Syntax::Ead => ead::decode(original),
         Syntax::Rdf => rdf::decode(original),
-        other => Err(Fault::new(format!("{} cannot be read", other.name()))),
     }
 }
 
@@ -85,6 +90,9 @@ pub fn supplemented(stored: &Original, arriving: &Original) -> Option<Original> 
 
 /// Every format that can be written.
 pub const OUTPUT_FORMATS: &[OutputFormat] = &[
+    mods::OUTPUT,
+    mods::MADS_OUTPUT,
+    dc::OUTPUT,
     jsonl::OUTPUT,
     sheet::OUTPUT,
     as_imported::OUTPUT,

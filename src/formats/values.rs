@@ -1,8 +1,9 @@
 //! Statements that several formats make from free text.
 
-use super::heading;
+use super::{Decoded, Fault, heading};
 use crate::model::vocabulary::KnownLanguage;
-use crate::model::{Attribute, Date, DateKind, Entity, Identifier, Name, Relation};
+use crate::model::{Attribute, Date, DateKind, Entity, Identifier, Name, PartKind, Relation};
+use crate::text::Script;
 
 impl Entity {
     /// Adds an attribute, unless it is empty or repeats the last few. Languages and genders get their codes.
@@ -40,8 +41,47 @@ impl Entity {
         }
     }
 
+    /// Adds a name as preferred, unless another already is in its language and script.
+    pub(super) fn add_preferred_name(&mut self, name: Name) {
+        let rivals = |known: &Name| {
+            known.preferred && known.language == name.language && Script::of(&known.text) == Script::of(&name.text)
+        };
+        let preferred = self.names.len() < RECENT && !self.names.iter().any(rivals);
+        self.add_name(Name { preferred, ..name });
+    }
+
+    /// Takes the life dates in the heading, if there are no others.
+    pub(super) fn date_from_heading(&mut self) {
+        let dates = self.names.iter().filter(|name| name.preferred).find_map(|name| name.part(PartKind::Dates));
+        if let Some(dates) =
+            dates.filter(|_| self.dates.is_empty()).map(|dates| dates.trim_matches(['(', ')']).to_owned())
+        {
+            self.add_date(DateKind::Existence, &dates);
+        }
+    }
+
+    /// A record that should have had a title in `element`: one without is loaded with a warning, an empty one is not.
+    pub(super) fn titled(self, element: &str) -> Result<Decoded, Fault> {
+        if self == Self::new(self.entity_type, "") {
+            return Err(Fault::new(format!("the record is empty; give it at least a <{element}>")));
+        }
+        let warnings = self.names.is_empty().then(|| format!("the record has no <{element}>")).into_iter().collect();
+        Ok(Decoded { warnings, ..Decoded::new(self) })
+    }
+
     pub(super) fn add_relation(&mut self, relation: Relation) {
         add_new(&mut self.relations, relation);
+    }
+}
+
+/// The tag for `text` in the language that a source declares, which for a romanisation is not the whole truth.
+pub fn language_of(declared: &str, text: &str) -> Option<String> {
+    let tag =
+        KnownLanguage::find(declared).filter(|_| !declared.contains('-')).map_or(declared, |language| language.tag);
+    match tag {
+        "und" => None,
+        "ar" | "fa" | "ur" | "ota" if Script::of(text) == Script::Latin => Some(format!("{tag}-Latn")),
+        _ => Some(tag.to_owned()),
     }
 }
 

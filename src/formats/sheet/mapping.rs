@@ -12,7 +12,6 @@ use crate::model::{
     Attribute, DateKind, Entity, EntityType, Holding, Identifier, Name, NamePart, PartKind, Reference, Relation, Scope,
     SourceConsulted, WebLink,
 };
-use crate::text::Script;
 
 /// What else separates the headings in a cell that has no bar.
 const LIST: &[char] = &[';', '؛', '\n'];
@@ -55,12 +54,7 @@ pub fn decode(original: &Original) -> Result<Decoded, Fault> {
     let entity = &mut decoded.entity;
     row.read_relations(entity);
     row.read_holding(entity);
-    if let Some(dates) =
-        entity.heading().and_then(|name| name.part(PartKind::Dates)).filter(|_| entity.dates.is_empty())
-    {
-        let dates = dates.trim_matches(['(', ')']).to_owned();
-        entity.add_date(DateKind::Existence, &dates);
-    }
+    entity.date_from_heading();
     if decoded.deleted && entity.key.is_empty() {
         return Err(Fault::new("the row is marked deleted but has no id; give the id of what it deletes"));
     }
@@ -121,9 +115,6 @@ impl<'a> Row<'a> {
         };
         for (column, cell) in self.all(main) {
             let mut name = name(column, cell);
-            let rivals =
-                |known: &Name| known.language == name.language && Script::of(&known.text) == Script::of(&name.text);
-            name.preferred = !entity.names.iter().take(10).any(rivals);
             if let Some(subtitle) =
                 self.first(Holds::Subtitle).filter(|_| entity.names.is_empty() && !name.text.is_empty())
             {
@@ -131,9 +122,9 @@ impl<'a> Row<'a> {
                     NamePart::new(PartKind::Name, name.text),
                     NamePart::new(PartKind::Subtitle, heading::tidy(subtitle)),
                 ];
-                name = Name { preferred: true, language: name.language, ..Name::from_parts(parts) };
+                name = Name { language: name.language, ..Name::from_parts(parts) };
             }
-            entity.add_name(name);
+            entity.add_preferred_name(name);
         }
         for (column, cell) in self.all(other).filter(|_| main == own) {
             match entity_type {

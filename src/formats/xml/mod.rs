@@ -10,7 +10,7 @@ mod writer;
 pub use cutter::{Candidate, HARVESTED_AS, read};
 pub use tree::{Element, Node, inherited_context, parse, parse_text};
 pub use wrapper::{Wrapper, stands_alone};
-pub use writer::{Collection, DECLARATION, Writer, escape};
+pub use writer::{Collection, DECLARATION, Writer, any_uri, escape};
 
 /// Whether a file starts as XML does. N-Triples also starts with `<`, but with an IRI.
 pub fn looks_like(head: &[u8]) -> bool {

@@ -36,6 +36,29 @@ fn replacement(character: char) -> Option<&'static str> {
     })
 }
 
+/// An absolute address as schemas accept it, with what may not stand in one percent-encoded.
+pub fn any_uri(text: &str) -> Option<String> {
+    let url = url::Url::parse(text.trim()).ok()?;
+    let (authority, rest) = (&url[..url::Position::BeforePath], &url[url::Position::BeforePath..]);
+    let mut uri = authority.to_owned();
+    let mut in_fragment = false;
+    for (at, character) in rest.char_indices() {
+        let is_escape =
+            || rest.get(at + 1..at + 3).is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()));
+        let is_stray = match character {
+            '%' => !is_escape(),
+            '#' => std::mem::replace(&mut in_fragment, true),
+            other => matches!(other, '[' | ']'),
+        };
+        if is_stray {
+            uri.push_str(percent_encoding::percent_encode_byte(character as u8))
+        } else {
+            uri.push(character)
+        }
+    }
+    Some(uri)
+}
+
 /// Builds indented XML. Names are the caller's own; an attribute with an empty value is left out.
 #[derive(Debug, Default)]
 pub struct Writer {
@@ -154,17 +177,19 @@ pub struct Collection {
     fragment: Fragment,
     options: WriteOptions,
     started: bool,
+    /// The first fragment, while it may yet be the only one.
+    held: Option<String>,
 }
 
 impl Collection {
-    /// `namespace` may be empty.
+    /// With no `namespace` the root is in no schema, so a lone fragment is written without it.
     pub fn boxed(
         root: &'static str,
         namespace: &'static str,
         fragment: Fragment,
         options: &WriteOptions,
     ) -> Box<dyn EntityWriter + Send> {
-        Box::new(Self { root, namespace, fragment, options: options.clone(), started: false })
+        Box::new(Self { root, namespace, fragment, options: options.clone(), started: false, held: None })
     }
 
     fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
@@ -181,12 +206,19 @@ impl Collection {
 impl EntityWriter for Collection {
     fn write(&mut self, outgoing: Outgoing<'_>, out: &mut dyn Write) -> io::Result<bool> {
         let Some(fragment) = (self.fragment)(outgoing, &self.options) else { return Ok(false) };
+        if self.namespace.is_empty() && !self.started && self.held.is_none() {
+            self.held = Some(fragment);
+            return Ok(true);
+        }
         self.start(out)?;
-        writeln!(out, "{fragment}")?;
+        self.held.take().into_iter().chain([fragment]).try_for_each(|fragment| writeln!(out, "{fragment}"))?;
         Ok(true)
     }
 
     fn finish(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        if let Some(only) = self.held.take() {
+            return writeln!(out, "{DECLARATION}{only}");
+        }
         self.start(out)?;
         writeln!(out, "</{}>", self.root)
     }

@@ -21,7 +21,7 @@ pub const OUTPUT: OutputFormat = OutputFormat {
     fragment: None,
 };
 
-const FIELDS: [&str; 16] = [
+pub(super) const FIELDS: [&str; 16] = [
     "id",
     "source",
     "deleted",

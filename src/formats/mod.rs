@@ -38,6 +38,8 @@ pub mod rdf;
 mod registry;
 mod sheet;
 mod source;
+#[cfg(test)]
+mod tests;
 mod values;
 pub mod xml;
 

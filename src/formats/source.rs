@@ -24,6 +24,8 @@ pub struct Source<'a> {
     start: usize,
     mode: Mode,
     marked: bool,
+    /// Some bytes meant nothing in the encoding.
+    damaged: bool,
     declared: Option<&'static Encoding>,
     /// What the file turned out to be in; none while it is plain ASCII or left to the format.
     encoding: Option<&'static Encoding>,
@@ -49,6 +51,7 @@ impl<'a> Source<'a> {
             start: 0,
             mode,
             marked: false,
+            damaged: false,
             declared: None,
             encoding: None,
         };
@@ -77,7 +80,7 @@ impl<'a> Source<'a> {
         }
         self.declared = encoding::declared(&self.buffer);
         match self.charset {
-            Some(Charset::Standard(encoding)) => self.settle(encoding),
+            Some(Charset::Standard(encoding)) if !self.marked => self.settle(encoding),
             _ => {
                 self.mode = Mode::Undecided;
                 self.decide()?;
@@ -112,6 +115,11 @@ impl<'a> Source<'a> {
 
     /// What the user should know about an encoding that had to be guessed.
     pub fn encoding_warning(&self) -> Option<String> {
+        if let Some(name) = self.encoding.filter(|_| self.damaged).map(Encoding::name) {
+            return Some(format!(
+                "was read as {name}, and bytes that are not {name} became U+FFFD; check it, or give --encoding"
+            ));
+        }
         let found = self.encoding.filter(|found| self.charset.is_none() && found.is_ascii_compatible())?;
         let name = found.name();
         match self.declared {
@@ -155,7 +163,8 @@ impl<'a> Source<'a> {
         let last = self.buffer.is_empty();
         let mut text = String::with_capacity(decoder.max_utf8_buffer_length(self.buffer.len()).unwrap_or_default());
         // The capacity is the worst case, so all of the input is taken.
-        let _ = decoder.decode_to_string(&self.buffer, &mut text, last);
+        let (_, _, replaced) = decoder.decode_to_string(&self.buffer, &mut text, last);
+        self.damaged |= replaced;
         self.buffer = text.into_bytes();
         if last {
             self.mode = Mode::Finished;

@@ -61,7 +61,20 @@ pub fn decode(original: &Original) -> Result<Decoded, Fault> {
     if !decoded.deleted && !entity.names.iter().any(|name| name.preferred) {
         return Err(Fault::new("the row has neither a name nor a title; give it one, or remove it"));
     }
+    decoded.warnings.extend(entity.names.iter().find_map(|name| garbled(&name.text)));
     Ok(decoded)
+}
+
+/// A warning for Arabic that a spreadsheet program spoiled before the file got here.
+fn garbled(text: &str) -> Option<String> {
+    let cause = if text.contains("???") {
+        "lost its letters when the sheet was saved; save it again as CSV UTF-8 or .xlsx"
+    } else if text.matches(['Ø', 'Ù']).count() * 3 > text.chars().count().max(5) {
+        "been opened in the wrong encoding and saved again; go back to the earlier file"
+    } else {
+        return None;
+    };
+    Some(format!("`{text}` seems to have {cause}"))
 }
 
 /// The cells that are not empty, each with its column.

@@ -28,14 +28,13 @@ fn every_mods_and_dublin_core_record_loads() {
 #[ignore = "needs ISNAD_TEST_DATA"]
 fn the_one_malformed_mads_file_is_reported_with_its_line() {
     let outcome = load_data("mads/perseus-authors.tar.gz");
-    outcome.assert_one_error(&["author.1427.1.mads.xml", "line 57", "</variant>"]);
+    outcome.assert_one_error(&["author.1427.1.mads.xml", "line 57", "</mads:variant>"]);
     assert_eq!(outcome.decoded.len(), 2482);
 }
 
 #[test]
 #[ignore = "needs ISNAD_TEST_DATA"]
 fn sru_replies_without_known_records_say_so() {
-    let outcome = load_data("sru/searchretrieve-1.2.xml");
-    assert!(outcome.decoded.is_empty() && outcome.warnings[0].contains("holds no"));
+    load_data("sru/searchretrieve-1.2.xml").assert_one_error(&["record 1", "is not MARCXML"]);
     load_data("sru/explain.xml").assert_one_error(&["<explainResponse> holds no"]);
 }

@@ -90,6 +90,12 @@ fn a_bad_row_is_reported_with_its_line_and_the_rest_load() {
 }
 
 #[test]
+fn arabic_that_was_spoiled_before_is_warned_of() {
+    let twice_encoded = encoding_rs::WINDOWS_1252.decode("طه حسين".as_bytes()).0;
+    assert_eq!(load(format!("name\n???? ?????\n{twice_encoded}\nØrsted\nWho?\n")).warnings.len(), 2);
+}
+
+#[test]
 fn a_row_can_delete() {
     let outcome = load("id,title,deleted\n1,,yes\n");
     assert!(outcome.decoded[0].deleted && outcome.decoded[0].entity.entity_type == EntityType::Manifestation);

@@ -15,6 +15,8 @@ fn a_bad_record_is_reported_with_its_line_and_the_rest_load() {
         assert_eq!(outcome.labels(), ["A", "C"]);
         outcome.assert_one_error(&["record 2, line 3", cause]);
     }
+    let unended = load(format!("<c>{}<mods><titleInfo>{}<w><mods></w>{}</c>", mods("A"), mods("B"), mods("C")));
+    assert_eq!((unended.labels(), unended.errors.len()), (vec!["A", "B", "C"], 2));
     let truncated = load(format!("<modsCollection>{}\n<mods><titleInfo>", mods("A")));
     assert_eq!(truncated.labels(), ["A"]);
     truncated.assert_one_error(&["line 2", "cut short"]);
@@ -53,6 +55,8 @@ fn oai_pmh_gives_identifiers_and_deletions() {
     assert_eq!(seen, [("oai:1", false), ("oai:2", true), ("oai:3", true)]);
     assert_eq!(outcome.entities()[0].key, "oai:1");
     assert_eq!(load("<OAI-PMH><error code='noRecordsMatch'/></OAI-PMH>").entities(), []);
+    load("<OAI-PMH><record><header><identifier>1</identifier></header><metadata><tei/></metadata></record></OAI-PMH>")
+        .assert_one_error(&["is not MARCXML"]);
     load("<OAI-PMH><error code='badVerb'>No</error></OAI-PMH>").assert_one_error(&["badVerb No"]);
 }
 

@@ -180,7 +180,7 @@ impl<'a> Parser<'a> {
             let in_force = self.namespaces.len();
             let node = match event {
                 Event::Start(_) if open.len() == limits::NESTING => {
-                    return Err(format!("elements are nested more than {} deep, which is the limit", limits::NESTING));
+                    return Err(super::cut::too_deep());
                 }
                 Event::Start(tag) => {
                     open.push((self.element(&tag, span)?, in_force));

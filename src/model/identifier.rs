@@ -97,7 +97,7 @@ impl Identifier {
         if let Some((before, name)) = text.split_once("ark:")
             && (before.is_empty() || before.ends_with('/'))
         {
-            return Some(Self::normalised("ark", &format!("ark:/{}", name.trim_matches('/'))));
+            return Some(Self::normalised("ark", &format!("ark:/{}", name.split('#').next()?.trim_matches('/'))));
         }
         let Some(address) = text.strip_prefix("http://").or_else(|| text.strip_prefix("https://")) else {
             return ["urn:", "info:", "tag:"]

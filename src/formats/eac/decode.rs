@@ -31,11 +31,17 @@ pub fn decode(original: &Original) -> Result<Decoded, Fault> {
     let status = root.child("control").and_then(|control| coded(control, "maintenanceStatus"));
     let deleted = status.is_some_and(|status| status.starts_with("deleted") || status == "cancelled");
     let mut entity = archival::with_internal_parts(&root, map);
+    let mut warnings = Vec::new();
     if entity.names.is_empty() && !deleted {
-        return Err(Fault::new("the record names no one; give its <identity> a <nameEntry> with a <part>"));
+        let message = "the record names no one; give its <identity> a <nameEntry> with a <part>";
+        if entity.key.is_empty() {
+            return Err(Fault::new(message));
+        }
+        warnings.push(message.to_owned());
     }
-    entity.private |= descriptions(&root).all(archival::is_internal) && !deleted;
-    Ok(Decoded { deleted, ..Decoded::new(entity) })
+    // With no public name it could only be shown as a number.
+    entity.private |= !entity.names.is_empty() && entity.names.iter().all(|name| name.private);
+    Ok(Decoded { deleted, warnings, ..Decoded::new(entity) })
 }
 
 /// A value that 2010 gives as an element, and 2.0 as an attribute.

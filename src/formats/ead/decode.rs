@@ -81,14 +81,16 @@ pub fn decode(original: &Original) -> Result<Decoded, Fault> {
         let kind = if entity_type == EntityType::RecordSet { "included_in" } else { "constituent_of" };
         entity.relations.insert(0, Relation::new(kind, Reference { names, ..Reference::keyed(entity_type, parent) }));
     }
-    Ok(Decoded::new(entity))
+    let is_empty = root.name == "ead" && root.child("archdesc").is_none();
+    let warnings = is_empty.then(|| "the finding aid has no <archdesc>, so only its header was read".to_owned());
+    Ok(Decoded { warnings: warnings.into_iter().collect(), ..Decoded::new(entity) })
 }
 
 /// An item is a record. A unit with no level and no parts may be a record or a set of them.
 pub fn unit_type(unit: &Element<'_>, has_parts: bool) -> EntityType {
     match unit.value("level").map(str::to_ascii_lowercase).as_deref() {
         Some("item") => EntityType::Record,
-        None | Some("otherlevel") if !has_parts && unit.name != "archdesc" => EntityType::RecordResource,
+        None | Some("otherlevel") if !has_parts && unit.name.starts_with('c') => EntityType::RecordResource,
         _ => EntityType::RecordSet,
     }
 }
@@ -108,13 +110,13 @@ fn holder(repository: &Element<'_>) -> Option<Reference> {
 
 fn map(root: &Element<'_>, notes: &str) -> Entity {
     let mut entity = Entity::new(EntityType::RecordSet, context::get(notes, note::KEY).unwrap_or_default());
-    let Some(unit) = (if root.name == "ead" { root.child("archdesc") } else { Some(root) }) else { return entity };
+    let empty = Element::default();
+    let unit = if root.name == "ead" { root.child("archdesc").unwrap_or(&empty) } else { root };
     entity.entity_type = unit_type(unit, context::get(notes, note::HAS_PARTS).is_some());
     let level = unit.value("otherlevel").or(unit.value("level").filter(|level| *level != "otherlevel"));
     entity.attributes.extend(level.map(|level| Attribute::new("level", level)));
     unit.elements().for_each(|element| add(element, &mut entity));
 
-    let empty = Element::default();
     let did = unit.child("did").unwrap_or(&empty);
     let places: Vec<String> = did.elements().filter_map(place).collect();
     let holding = Holding {
@@ -139,6 +141,10 @@ fn map(root: &Element<'_>, notes: &str) -> Entity {
         let addresses = header.elements().filter_map(|element| first_value(element, &["url", "instanceurl", "href"]));
         entity.links.extend(addresses.map(|url| WebLink { url: url.to_owned(), ..WebLink::default() }));
     }
+    if entity.names.is_empty() {
+        entity.names.extend(context::get(notes, note::PARENT_TITLE).map(Name::preferred));
+    }
+    entity.dates.dedup();
     let mut seen = HashSet::default();
     entity
         .relations

@@ -7,17 +7,18 @@ use super::{decode, note, without};
 use crate::formats::archival::{self, is_internal};
 use crate::formats::source::{Sink, Stop};
 use crate::formats::xml::{self, Element};
-use crate::formats::{Event, Fault, Location, Original, Syntax, context};
+use crate::formats::{Event, Location, Original, Syntax, context};
+
+/// How much of a key, title or repository is copied to each unit beneath it.
+const INHERITED_BYTES: usize = 1000;
 
 pub fn split(whole: Original, location: Location, sink: &mut Sink<'_>) -> Result<(), Stop> {
     let root = match xml::parse(&whole) {
         Ok(root) => root,
         Err(fault) => return sink.emit(Event::Rejected(location, fault)),
     };
-    let Some(top) = root.child("archdesc") else {
-        return sink
-            .emit(Event::Rejected(location, Fault::new("the finding aid has no <archdesc>, so it describes nothing")));
-    };
+    let empty = Element::default();
+    let top = root.child("archdesc").unwrap_or(&empty);
     let key = finding_aid_key(&root, top, &whole);
     let mut original = whole.clone();
     context::add(&mut original.context, note::KEY, &key);
@@ -47,10 +48,15 @@ fn finding_aid_key(root: &Element<'_>, top: &Element<'_>, whole: &Original) -> S
             .or_else(|| archival::first_value(number, &["identifier", "url", "instanceurl"]).map(str::to_owned))
     });
     let did = top.child("did");
-    stated.or_else(|| did?.child_text("unitid")).unwrap_or_else(|| {
+    stated.or_else(|| did?.child_text("unitid")).filter(|key| key.len() <= INHERITED_BYTES).unwrap_or_else(|| {
         let summary = did.map(Element::text).filter(|text| !text.is_empty());
         format!("ead-{:016x}", xxh3_64(summary.as_ref().map_or(&whole.bytes, |text| text.as_bytes())))
     })
+}
+
+fn shortened(mut text: String) -> String {
+    text.truncate(text.floor_char_boundary(INHERITED_BYTES));
+    text
 }
 
 fn is_component(element: &Element<'_>) -> bool {
@@ -92,9 +98,9 @@ impl Splitter<'_, '_, '_> {
             return Ok(());
         }
         let did = parent.child("did").filter(|did| !is_internal(did)).map(archival::public_part);
-        let own_repository = did.as_ref().and_then(decode::repository);
+        let own_repository = did.as_ref().and_then(decode::repository).map(shortened);
         let repository = own_repository.as_deref().or(repository);
-        let title = did.as_ref().and_then(|did| archival::phrase(did.child("unittitle")?));
+        let title = did.as_ref().and_then(|did| archival::phrase(did.child("unittitle")?)).map(shortened);
         let depth = ancestors.len();
         for (path, position) in parts.into_iter().zip(1_u32..) {
             let Some(&unit) = path.last() else { continue };

@@ -7,11 +7,12 @@ use oxrdfio::{RdfFormat, RdfParser};
 use super::graph::{Builder, Fact, Graph, Id};
 use super::vocabulary::{self, Class, Meaning, Property};
 use super::{dates, excerpt, names, relations, standing, terms};
+use crate::formats::period::Period;
 use crate::formats::{Decoded, Fault, Original, context};
 use crate::model::vocabulary::{KnownLanguage, relation_is_a};
 use crate::model::{
-    Attribute, Code, Date, DateKind, Entity, EntityType, Holding, Identifier, Reference, Relation, Scope,
-    SourceConsulted, WebLink,
+    Attribute, Code, Date, DateKind, Entity, EntityType, Holding, Name, Reference, Relation, Scope, SourceConsulted,
+    WebLink,
 };
 
 pub fn decode(original: &Original) -> Result<Decoded, Fault> {
@@ -39,6 +40,8 @@ struct Mapper<'a> {
     relations: Vec<(Relation, Id)>,
     /// The n-ary relations and nameless nodes that have been read.
     visited: HashSet<Id>,
+    /// The values of the attributes so far.
+    values: HashSet<String>,
 }
 
 impl<'a> Mapper<'a> {
@@ -48,7 +51,7 @@ impl<'a> Mapper<'a> {
         let mut entity = Entity::new(entity_type.unwrap_or_default(), graph.key(node).unwrap_or_default());
         entity.names = names::all(graph, node);
         entity.identifiers.extend(relations::in_known_scheme(&entity.key));
-        Self { graph, node, entity, relations: Vec::new(), visited: HashSet::default() }
+        Self { graph, node, entity, relations: Vec::new(), visited: HashSet::default(), values: HashSet::default() }
     }
 
     fn entity(mut self) -> Entity {
@@ -70,11 +73,16 @@ impl<'a> Mapper<'a> {
         entity.identifiers.retain(|identifier| identifier.value != entity.key && seen.insert(identifier.comparable()));
         let mut seen = HashSet::default();
         entity.attributes.retain(|attribute| seen.insert((attribute.kind.clone(), attribute.value.clone())));
-        entity.provenance.rules.sort();
-        entity.provenance.rules.dedup();
+        for list in [&mut entity.provenance.rules, &mut entity.provenance.modified_by] {
+            list.sort();
+            list.dedup();
+        }
         if entity.names.is_empty() {
             let record = entity.relations.iter().find(|relation| relation_is_a(&relation.kind, "instantiation_of"));
             entity.names = record.map(|relation| relation.target.names.clone()).unwrap_or_default();
+        }
+        if entity.names.is_empty() && entity.scope() == Scope::Records {
+            entity.names.extend(entity.dates.first().map(|date| Name::preferred(&date.text)));
         }
         entity.holdings = holdings(&entity);
         entity
@@ -144,7 +152,7 @@ impl<'a> Mapper<'a> {
                 vocabulary::SCHEMES.iter().find(|(_, known)| *known == iri).map_or(iri, |(code, _)| code).to_owned()
             })),
             Property::Collection => {
-                let named = |(name, _): (crate::model::Name, _)| Attribute {
+                let named = |(name, _): (Name, _)| Attribute {
                     language: name.language,
                     ..Attribute::new("collection", name.text)
                 };
@@ -194,7 +202,7 @@ impl<'a> Mapper<'a> {
             (provenance.created, provenance.created_by) = (date, agency);
         } else {
             provenance.modified = provenance.modified.take().max(date);
-            provenance.modified_by.extend(agency.filter(|agency| !provenance.modified_by.contains(agency)));
+            provenance.modified_by.extend(agency);
         }
     }
 
@@ -223,8 +231,7 @@ impl<'a> Mapper<'a> {
             return;
         };
         let is_schema = graph.name(fact.statement.predicate).starts_with("schema:");
-        if is_schema && self.entity.values("biography").chain(self.entity.values("abstract")).any(|known| known == text)
-        {
+        if !self.values.insert(text.clone()) && is_schema {
             return;
         }
         let kind = match &*kind {
@@ -249,8 +256,11 @@ impl<'a> Mapper<'a> {
         if other == self.node {
             return;
         }
-        if relation.kind == "described_by" && standing::is_description(graph, other) {
-            return self.add_description(other);
+        if standing::is_description(graph, other) || standing::is_copy_of_description(graph, other) {
+            if relation.kind == "described_by" {
+                self.add_description(other);
+            }
+            return;
         }
         match relations::reference(graph, other) {
             Some(target) if relation.kind == "publisher" && graph.term(other).is_literal() => {
@@ -302,9 +312,8 @@ fn local_name(iri: &str) -> &str {
 
 /// Where a record is now: with each holder whose custody has not ended, under its own reference code.
 fn holdings(entity: &Entity) -> Vec<Holding> {
-    let has_ended = |relation: &Relation| {
-        relation.date.as_ref().is_some_and(|date| crate::formats::period::Period::covering(date).to.is_some())
-    };
+    let has_ended =
+        |relation: &Relation| relation.date.as_ref().is_some_and(|date| Period::covering(date).to.is_some());
     let call_number = entity.identifiers.iter().find(|identifier| identifier.scheme == "local");
     let holders = entity.relations.iter().filter(|relation| relation.kind == "holder" && !has_ended(relation));
     holders

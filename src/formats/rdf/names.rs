@@ -88,10 +88,10 @@ fn with_parts(name: Name, entity_type: EntityType) -> Name {
     if parsed.text == name.text { Name { parts: parsed.parts, ..name } } else { name }
 }
 
-/// Every name. The first in each language is preferred, unless it is given as a variant.
+/// Every name. The first label in each language is preferred.
 pub fn all(graph: &Graph, node: Id) -> Vec<Name> {
     let mut names: Vec<Name> = Vec::new();
-    let mut languages = HashSet::default();
+    let (mut languages, mut scripts) = (HashSet::default(), HashSet::default());
     let mut places = foldhash::HashMap::default();
     for Found { property, mut name, .. } in find(graph, node, Property::Hidden) {
         let place = *places.entry((name.text.clone(), name.language.clone())).or_insert(names.len());
@@ -100,7 +100,10 @@ pub fn all(graph: &Graph, node: Id) -> Vec<Name> {
             same.note = same.note.take().or(name.note);
             same.kind = same.kind.or(name.kind).filter(|_| !same.preferred);
         } else {
-            name.preferred = property < Property::Variant && languages.insert(name.language.clone());
+            // RiC-O does not say which of its name nodes is preferred, so one only fills a gap.
+            let is_new_script = property < Property::Variant && scripts.insert(Script::of(&name.text));
+            name.preferred =
+                (property < Property::Appellation || is_new_script) && languages.insert(name.language.clone());
             names.push(name);
         }
     }
@@ -113,7 +116,9 @@ pub fn headings(graph: &Graph, node: Id) -> impl Iterator<Item = (Name, [Stateme
     let mut scripts = HashSet::default();
     let found = find(graph, node, Property::Appellation).into_iter();
     found
-        .filter(move |found| scripts.insert(Script::of(&found.name.text)))
+        .filter(move |Found { name, .. }| {
+            (scripts.is_empty() || name.text.contains(char::is_alphabetic)) && scripts.insert(Script::of(&name.text))
+        })
         .map(|found| (Name { language: found.name.language, ..Name::preferred(found.name.text) }, found.path))
 }
 

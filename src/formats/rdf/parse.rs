@@ -9,7 +9,7 @@ use super::collector::Collector;
 use super::plain_xml::PlainXml;
 use super::terms::NO_BASE;
 use crate::formats::source::{Sink, Source, Stop};
-use crate::formats::{Fault, Location, limits, xml};
+use crate::formats::{Event, Fault, Location, limits, xml};
 
 const JSON_LD: RdfFormat = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
 /// Terms of a JSON-LD context that are defined through one another. The parser follows such a chain by recursion.
@@ -74,24 +74,22 @@ pub fn read(source: &mut Source<'_>, sink: &mut Sink<'_>) -> Result<(), Stop> {
         _ => syntax(source.head()).unwrap_or(RdfFormat::TriG),
     };
     let file = source.location();
-    match format {
+    let count = match format {
         RdfFormat::RdfXml => {
             let mut xml = PlainXml::new(source);
-            collect(&mut sink.rdf, format, &mut xml, &file).map(drop).map_err(|stop| match (xml.stop.take(), stop) {
+            collect(&mut sink.rdf, format, &mut xml, &file).map_err(|stop| match (xml.stop.take(), stop) {
                 (None, Stop::Unreadable(_, fault)) => Stop::Unreadable(xml.location(), fault),
                 (cause, stop) => cause.unwrap_or(stop),
             })
         }
-        RdfFormat::JsonLd { .. } => {
-            let json = checked_json(source)?;
-            if collect(&mut sink.rdf, format, json.as_slice(), &file)? == 0 {
-                let message = "the JSON-LD holds no triples; check that its @context defines its terms";
-                sink.emit(crate::formats::Event::Warning(file, message.into()))?;
-            }
-            Ok(())
-        }
-        _ => collect(&mut sink.rdf, format, source, &file).map(drop),
+        RdfFormat::JsonLd { .. } => collect(&mut sink.rdf, format, checked_json(source)?.as_slice(), &file),
+        _ => collect(&mut sink.rdf, format, source, &file),
+    }?;
+    if count == 0 {
+        let advice = if format == JSON_LD { "; check that its @context defines its terms" } else { "" };
+        sink.emit(Event::Warning(file, format!("the file holds no triples{advice}")))?;
     }
+    Ok(())
 }
 
 fn collect(collector: &mut Collector, format: RdfFormat, input: impl Read, file: &Location) -> Result<usize, Stop> {

@@ -6,7 +6,7 @@ use super::graph::{Graph, Id};
 use super::vocabulary::{Class, End, Meaning, Property};
 use super::{dates, names};
 use crate::model::vocabulary::{RelationKind, relation_is_a};
-use crate::model::{Code, DateKind, Identifier, Reference, Relation};
+use crate::model::{Code, DateKind, Identifier, Name, Reference, Relation};
 
 /// What the graph says of the far end of a relation; none if it has neither an IRI nor a name.
 pub fn reference(graph: &Graph, node: Id) -> Option<Reference> {
@@ -17,7 +17,7 @@ pub fn reference(graph: &Graph, node: Id) -> Option<Reference> {
         identifiers: graph.key(node).and_then(in_known_scheme).into_iter().collect(),
         ..Reference::default()
     };
-    reference.names.extend(graph.text(node).map(crate::model::Name::preferred));
+    reference.names.extend(graph.text(node).map(Name::preferred));
     if reference.key.is_none() {
         let same = graph.values(node, Meaning::Property(Property::SameAs));
         reference.identifiers.extend(same.filter_map(|other| Identifier::parse(graph.key(other)?)));

@@ -110,7 +110,7 @@ pub fn is_description(graph: &Graph, node: Id) -> bool {
         && !names::is_named(graph, node)
 }
 
-fn is_copy_of_description(graph: &Graph, node: Id) -> bool {
+pub fn is_copy_of_description(graph: &Graph, node: Id) -> bool {
     let kinds = ["instantiation_of", "digital_instantiation_of", "analogue_instantiation_of"];
     let mut records = kinds.into_iter().flat_map(|kind| graph.values(node, Meaning::Relation(kind)));
     records.any(|record| is_description(graph, record))

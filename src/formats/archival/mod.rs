@@ -1,5 +1,10 @@
 //! What EAC-CPF and EAD have in common: prose, headings, dates, and parts that are for internal use.
 
+#[cfg(test)]
+mod real_data;
+#[cfg(test)]
+pub mod testing;
+
 use foldhash::HashSet;
 use serde::Serialize;
 

@@ -48,7 +48,7 @@ use std::path::PathBuf;
 
 pub use container::{read, total_bytes};
 pub use original::{Decoded, Fault, Location, Original, Syntax};
-pub use registry::{OUTPUT_FORMATS, supplemented};
+pub use registry::{OUTPUT_FORMATS, redacted, supplemented};
 pub use sheet::{Table, TableRow, guard as guard_cell, read_table};
 
 use crate::model::Entity;

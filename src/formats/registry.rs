@@ -88,8 +88,17 @@ pub fn supplemented(stored: &Original, arriving: &Original) -> Option<Original> 
     rdf::supplemented(stored, arriving)
 }
 
+/// What the public may see of an original that has private parts; none if its format cannot leave them out.
+pub fn redacted(original: &Original) -> Option<Original> {
+    original.syntax.is_marc().then(|| marc::redacted(original)).flatten()
+}
+
 /// Every format that can be written.
 pub const OUTPUT_FORMATS: &[OutputFormat] = &[
+    marc::ISO_2709,
+    marc::XML,
+    marc::MRK,
+    marc::JSON,
     mods::OUTPUT,
     mods::MADS_OUTPUT,
     dc::OUTPUT,

@@ -142,8 +142,8 @@ impl Description {
     /// Adds what `schema/marc-fields.tsv` says of a field, and whatever in it is private. False if all of it is.
     pub fn by_table(&mut self, linked: &Linked<'_>) -> bool {
         let rules = rules::for_tag(self.dialect, linked.tag);
-        let is_private = |field| privacy::of(self.dialect, linked.tag, field) == Private::Field;
-        if linked.fields().any(is_private) {
+        let private = privacy::of(self.dialect, linked);
+        if private == Private::Field {
             for field in linked.fields() {
                 let values = field.subfields().filter(|(code, _)| !matches!(code, '6' | '8')).map(|(_, value)| value);
                 self.private(rules.first().map_or("note", |rule| rule.kind), &text::joined(values));
@@ -152,7 +152,7 @@ impl Description {
         }
         for field in linked.fields() {
             rules.iter().filter(|rule| rule.applies_to(field)).for_each(|rule| self.apply(rule, field));
-            if privacy::of(self.dialect, linked.tag, field) == Private::Note {
+            if private == Private::Note {
                 field.all("x").for_each(|note| self.private("note", note));
             }
         }

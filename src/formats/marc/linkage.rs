@@ -7,16 +7,22 @@ pub struct Linked<'r> {
     /// The tag that they all stand for.
     pub tag: u16,
     pub main: &'r Field<'r>,
-    others: Vec<&'r Field<'r>>,
+    /// Where `main` is among the record's fields.
+    pub position: usize,
+    others: Vec<(usize, &'r Field<'r>)>,
 }
 
 impl<'r> Linked<'r> {
     pub fn alone(field: &'r Field<'r>) -> Self {
-        Self { tag: field.tag.number(), main: field, others: Vec::new() }
+        Self { tag: field.tag.number(), main: field, position: 0, others: Vec::new() }
+    }
+
+    pub fn positions(&self) -> impl Iterator<Item = usize> {
+        std::iter::once(self.position).chain(self.others.iter().map(|(position, _)| *position))
     }
 
     pub fn fields(&self) -> impl Iterator<Item = &'r Field<'r>> {
-        std::iter::once(self.main).chain(self.others.iter().copied())
+        std::iter::once(self.main).chain(self.others.iter().map(|(_, field)| *field))
     }
 }
 
@@ -39,10 +45,11 @@ pub fn own_tag(field: &Field<'_>) -> u16 {
 
 /// The fields in their order, followed by the 880s that have no partner.
 pub fn pair<'r>(record: &'r Record<'r>) -> Vec<Linked<'r>> {
-    let is_alternate = |field: &&Field<'_>| field.tag.number() == 880;
+    let is_alternate = |(_, field): &(usize, &Field<'_>)| field.tag.number() == 880;
     let mut linked = Vec::with_capacity(record.fields.len());
-    linked.extend(record.fields.iter().filter(|field| !is_alternate(field)).map(Linked::alone));
-    let mut alternates = record.fields.iter().filter(is_alternate).peekable();
+    let regular = record.fields.iter().enumerate().filter(|field| !is_alternate(field));
+    linked.extend(regular.map(|(position, field)| Linked { position, ..Linked::alone(field) }));
+    let mut alternates = record.fields.iter().enumerate().filter(is_alternate).peekable();
     if alternates.peek().is_none() {
         return linked;
     }
@@ -50,7 +57,7 @@ pub fn pair<'r>(record: &'r Record<'r>) -> Vec<Linked<'r>> {
     let mut partners: Vec<(u16, u16, usize)> = linked.iter().enumerate().filter_map(numbered).collect();
     partners.sort_unstable();
     let main_entry = linked.iter().position(|field| matches!(field.tag, 100 | 110 | 111 | 130));
-    for field in alternates {
+    for (position, field) in alternates {
         let (tag, occurrence) = linkage(field).unwrap_or((880, 0));
         let numbered_as = |tag: u16| {
             let found = partners.get(partners.partition_point(|partner| (partner.0, partner.1) < (occurrence, tag)))?;
@@ -63,8 +70,8 @@ pub fn pair<'r>(record: &'r Record<'r>) -> Vec<Linked<'r>> {
             _ => None,
         });
         match partner.filter(|_| occurrence != 0).and_then(|at| linked.get_mut(at)) {
-            Some(partner) => partner.others.push(field),
-            None => linked.push(Linked { tag, main: field, others: Vec::new() }),
+            Some(partner) => partner.others.push((position, field)),
+            None => linked.push(Linked { tag, position, ..Linked::alone(field) }),
         }
     }
     linked

@@ -7,6 +7,7 @@ mod charset;
 mod coded;
 mod description;
 mod dialect;
+mod export;
 mod heading;
 mod linkage;
 mod marc21;
@@ -14,12 +15,15 @@ mod privacy;
 mod record;
 mod rules;
 pub(super) mod syntax;
+#[cfg(test)]
+mod tests;
 mod text;
 mod unimarc;
 
 use dialect::Dialect;
+pub use export::{ISO_2709, JSON, MRK, ViewField, XML, heading_field, view};
 
-use super::{Decoded, Fault, Original};
+use super::{Decoded, Fault, Original, Syntax};
 
 /// A badly damaged record would otherwise fill the report.
 const MOST_WARNINGS: usize = 10;
@@ -47,4 +51,24 @@ pub fn decode(original: &Original) -> Result<Decoded, Fault> {
         warnings.push(format!("the record has no {heading}"));
     }
     Ok(Decoded { entity, deleted, harvested_as: None, warnings })
+}
+
+/// The record without its private fields and subfields, in its own syntax; none if it is suppressed as a whole.
+pub fn redacted(original: &Original) -> Option<Original> {
+    let record = syntax::parse(original, &mut Vec::new()).ok().filter(|record| !privacy::is_suppressed(record))?;
+    let dialect = Dialect::of(&record).ok()?;
+    let mut public = privacy::redacted(&record, dialect);
+    if public == record {
+        return Some(original.clone());
+    }
+    if !dialect.is_unimarc() {
+        public.leader[9] = b'a';
+    }
+    let bytes = match original.syntax {
+        Syntax::Iso2709 => syntax::iso2709::write(&public),
+        Syntax::Mrk => syntax::mrk::write(&public).into_bytes(),
+        Syntax::MarcJson => syntax::json::write(&public).into_bytes(),
+        _ => syntax::marcxml::write(&public).into_bytes(),
+    };
+    Some(Original { syntax: original.syntax, bytes, context: String::new() })
 }

@@ -1,8 +1,8 @@
 //! Which parts of a record are not for the public. The mappings and the redacted record both follow this one rule.
 
 use super::dialect::Dialect;
-use super::linkage;
-use super::record::{Field, Record};
+use super::linkage::{self, Linked};
+use super::record::Record;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Private {
@@ -12,15 +12,15 @@ pub enum Private {
     Field,
 }
 
-/// What is private in `field`. For an 880, `tag` is the tag that it stands for.
-pub fn of(dialect: Dialect, tag: u16, field: &Field<'_>) -> Private {
-    match (dialect, tag) {
+/// What is private in a field and its 880s.
+pub fn of(dialect: Dialect, linked: &Linked<'_>) -> Private {
+    match (dialect, linked.tag) {
         (_, 852 | 856 | 952) => Private::Note,
         (Dialect::UnimarcAuthority, 303) => Private::Field,
         (Dialect::UnimarcAuthority | Dialect::UnimarcBibliographic, 830) => Private::Field,
         _ if dialect.is_unimarc() => Private::Nothing,
         (_, 667) | (Dialect::Authority, 371) => Private::Field,
-        (_, 361 | 541 | 542 | 561 | 583) if field.indicators[0] == '0' => Private::Field,
+        (_, 361 | 541 | 542 | 561 | 583) if linked.fields().any(|field| field.indicators[0] == '0') => Private::Field,
         (_, 526 | 583 | 863..=868 | 876..=878) => Private::Note,
         _ => Private::Nothing,
     }
@@ -32,14 +32,17 @@ pub fn is_suppressed(record: &Record<'_>) -> bool {
     flags.map(str::trim).any(|flag| ["1", "true", "yes", "y"].iter().any(|yes| flag.eq_ignore_ascii_case(yes)))
 }
 
-/// Takes the private fields and subfields out.
-pub fn redact(record: &mut Record<'_>, dialect: Dialect) {
-    record.fields.retain_mut(|field| match of(dialect, linkage::own_tag(field), field) {
-        Private::Nothing => true,
-        Private::Note => {
-            *field = field.filtered(|code| code != 'x');
-            !field.data.is_empty()
-        }
-        Private::Field => false,
+/// The record without its private fields and subfields.
+pub fn redacted(record: &Record<'_>, dialect: Dialect) -> Record<'static> {
+    let mut withheld = vec![Private::Nothing; record.fields.len()];
+    for linked in &linkage::pair(record) {
+        let private = of(dialect, linked);
+        linked.positions().for_each(|position| withheld[position] = private);
+    }
+    let public = record.fields.iter().zip(withheld).filter_map(|(field, private)| match private {
+        Private::Nothing => Some(field.owned()),
+        Private::Note => Some(field.filtered(|code| code != 'x')).filter(|field| !field.data.is_empty()),
+        Private::Field => None,
     });
+    Record { leader: record.leader, fields: public.collect() }
 }

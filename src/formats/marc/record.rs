@@ -109,6 +109,14 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// The field with one more subfield, unless `value` is empty.
+    pub fn with(mut self, code: char, value: &str) -> Self {
+        if !value.is_empty() {
+            self.push(code, value);
+        }
+        self
+    }
+
     pub fn subfields(&self) -> impl Iterator<Item = (char, &str)> + Clone {
         let mut rest = self.data.strip_prefix(DELIMITER);
         std::iter::from_fn(move || {
@@ -133,6 +141,10 @@ impl<'a> Field<'a> {
     /// The first value of a subfield that is not blank.
     pub fn first(&self, code: char) -> Option<&str> {
         self.subfields().find(|(found, value)| *found == code && !value.trim().is_empty()).map(|(_, value)| value)
+    }
+
+    pub fn owned(&self) -> Field<'static> {
+        Field { tag: self.tag, indicators: self.indicators, data: Cow::Owned(self.data.to_string()) }
     }
 
     /// The field with only the subfields whose code passes `keep`.

@@ -33,14 +33,17 @@ pub struct Rule {
     /// The type of a relation's target; none for an attribute.
     pub target: Option<EntityType>,
     pub scheme: Option<&'static str>,
+    /// The indicators to write, if this is where its kind is written.
+    pub written: Option<[char; 2]>,
 }
 
 impl Rule {
     fn new(row: &Row, tag: u16) -> Self {
+        let unblank = |indicator| if indicator == '#' { ' ' } else { indicator };
         let indicator = |at| row.get("indicators").chars().nth(at).filter(|c| *c != '?');
         Self {
             tag,
-            indicators: [0, 1].map(|at| indicator(at).map(|c| if c == '#' { ' ' } else { c })),
+            indicators: [0, 1].map(|at| indicator(at).map(unblank)),
             subfields: Some(row.get("subfields")).filter(|codes| *codes != "*").unwrap_or("abcdefghijklmnopqrstuvwyz"),
             take: match row.get("take") {
                 "each" => Take::Each,
@@ -50,6 +53,7 @@ impl Rule {
             kind: row.get("kind"),
             target: row.optional("target").and_then(EntityType::from_code),
             scheme: row.optional("scheme"),
+            written: row.optional("write").map(|both| [0, 1].map(|at| both.chars().nth(at).map_or(' ', unblank))),
         }
     }
 
@@ -87,10 +91,12 @@ pub fn for_tag(dialect: Dialect, tag: u16) -> &'static [Rule] {
     BY_TAG[dialect as usize].get(&tag).map_or(&[], Vec::as_slice)
 }
 
-/// Where an attribute or a plain relation is written: the first row of its kind and scheme, else of its kind.
+/// Where an attribute or a plain relation is written: the row of its kind and scheme, else of its kind.
 pub fn for_kind(dialect: Dialect, kind: &str, scheme: Option<&str>) -> Option<&'static Rule> {
     static LISTED: LazyLock<[Vec<(Rule, bool)>; 4]> = LazyLock::new(|| Dialect::CODES.map(listed));
-    let of_kind = || LISTED[dialect as usize].iter().map(|(rule, _)| rule).filter(|rule| rule.kind == kind);
+    let of_kind = || {
+        LISTED[dialect as usize].iter().map(|(rule, _)| rule).filter(|rule| rule.kind == kind && rule.written.is_some())
+    };
     of_kind().find(|rule| rule.scheme == scheme).or_else(|| of_kind().next())
 }
 
@@ -108,9 +114,9 @@ pub fn relationship(written: &str) -> Option<&'static str> {
     BY_TERM.get(&term).copied().or_else(|| Role::find(&term).map(|role| role.code))
 }
 
-/// The relation between agents that a letter of UNIMARC's `$5` names.
-pub fn unimarc_relationship(letter: char) -> Option<&'static str> {
-    table::rows(RELATIONSHIPS).find(|row| row.get("unimarc").starts_with(letter)).map(|row| row.get("relation"))
+/// The relation that a letter of UNIMARC's `$5` names, by the table's column for agents or for works.
+pub fn unimarc_relationship(column: &str, letter: char) -> Option<&'static str> {
+    table::rows(RELATIONSHIPS).find(|row| row.get(column).contains(letter)).map(|row| row.get("relation"))
 }
 
 #[cfg(test)]

@@ -51,6 +51,11 @@ pub fn joined<'a>(mut values: impl Iterator<Item = &'a str>) -> Cow<'a, str> {
     })
 }
 
+/// A record's number, whose inner blanks are significant.
+pub fn number(raw: &str) -> &str {
+    raw.trim_matches(is_blank)
+}
+
 fn is_blank(character: char) -> bool {
     character.is_whitespace()
         || character.is_control()
@@ -77,26 +82,26 @@ fn keeps_full_stop(before: &str) -> bool {
     is_initial || before.ends_with("..") || ABBREVIATIONS.contains(&word)
 }
 
-/// Resolves `&#x1E25;`, which is how MARC-8 holds a character that it lacks, and is often left behind in UTF-8.
-pub fn with_references_resolved(text: &str) -> Cow<'_, str> {
+/// The character that `#x1E25;` after an ampersand stands for, and the length of that.
+pub fn reference(after_ampersand: &[u8]) -> Option<(char, usize)> {
+    let end = after_ampersand.iter().take(10).position(|byte| *byte == b';')?;
+    let number = str::from_utf8(after_ampersand.get(..end)?).ok()?.strip_prefix('#')?;
+    let (digits, radix) = number.strip_prefix(['x', 'X']).map_or((number, 10), |digits| (digits, 16));
+    let character = char::from_u32(u32::from_str_radix(digits, radix).ok()?)?;
+    (character >= ' ').then_some((character, end + 1))
+}
+
+/// References are how MARC-8 holds a character that it lacks, and they are often left behind in UTF-8.
+fn with_references_resolved(text: &str) -> Cow<'_, str> {
     if memchr::memchr(b'&', text.as_bytes()).is_none() {
         return Cow::Borrowed(text);
     }
-    let mut pieces = text.split("&#");
+    let mut pieces = text.split('&');
     let mut resolved = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
-        let reference = piece.split_once(';').and_then(|(number, rest)| {
-            let (digits, radix) = number.strip_prefix(['x', 'X']).map_or((number, 10), |digits| (digits, 16));
-            let character = char::from_u32(u32::from_str_radix(digits, radix).ok()?)?;
-            (character >= ' ').then_some((character, rest))
-        });
-        match reference {
-            Some((character, rest)) => {
-                resolved.push(character);
-                resolved.push_str(rest);
-            }
-            None => resolved.extend(["&#", piece]),
-        }
+        let (character, length) = reference(piece.as_bytes()).unwrap_or(('&', 0));
+        resolved.push(character);
+        resolved.push_str(piece.split_at(length).1);
     }
     Cow::Owned(resolved)
 }

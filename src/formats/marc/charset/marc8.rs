@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use foldhash::HashMap;
 use unicode_normalization::char::{compose, is_combining_mark};
 
-use crate::formats::marc::text::with_references_resolved;
+use crate::formats::marc::text::reference;
 use crate::table;
 
 pub const ESCAPE: u8 = 0x1B;
@@ -75,6 +75,15 @@ pub fn decode(bytes: &[u8], upper: u8) -> (String, Option<usize>) {
         let offset = bytes.len() - rest.len();
         rest = after;
         let set = sets[usize::from(byte >> 7)];
+        // A reference is in ASCII even within another set, and a mark that it gives already follows its letter.
+        if byte == b'&'
+            && let Some((character, length)) = reference(after)
+        {
+            text.push(character);
+            text.extend(marks.drain(..));
+            rest = after.split_at(length).1;
+            continue;
+        }
         let character = match (byte, after) {
             (ESCAPE, _) => match designation(after) {
                 Some((half, set, after)) => {
@@ -88,8 +97,8 @@ pub fn decode(bytes: &[u8], upper: u8) -> (String, Option<usize>) {
                 sets = [ASCII, upper];
                 Some(char::from(byte))
             }
-            (0x21..=0x7E | 0xA1..=0xFE, [second @ 0x20..=0xFF, third @ 0x20..=0xFF, after @ ..])
-                if set == EAST_ASIAN =>
+            (0x21..=0x7F | 0xA1..=0xFE, [second @ 0x20..=0xFF, third, after @ ..])
+                if set == EAST_ASIAN && *third != 0x1F =>
             {
                 rest = after;
                 CHARACTERS.get(&(set, u32::from_be_bytes([0, byte, *second, *third]) & 0x7F_7F7F)).copied()
@@ -107,9 +116,7 @@ pub fn decode(bytes: &[u8], upper: u8) -> (String, Option<usize>) {
         }
     }
     text.push_str(&marks);
-    if text.contains("&#") {
-        text = with_references_resolved(&text).into_owned();
-    }
+
     (text, unmapped)
 }
 
@@ -144,7 +151,7 @@ mod tests {
             (b"\x1B$1!0! !0!\x1B(B.", "一 一."),
             (b"H\x1Bb2\x1BsO", "H₂O"),
             (b"\xEBt\xECs", "t\u{361}s"),
-            (b"&#x1E96;", "ẖ"),
+            (b"&#x1E96;\x1B(3c&#x200F;", "ẖك\u{200F}"),
         ] {
             assert_eq!(decode(bytes, EXTENDED_LATIN), (expected.to_owned(), None));
         }

@@ -34,7 +34,7 @@ pub fn describe(record: &Record<'_>) -> Description {
     let mut description = Description::new(Dialect::Authority, EntityType::Thing);
     super::identify(&mut description, record);
     if description.entity.key.is_empty() {
-        description.entity.key = record.subfield(10, 'a').map(text::clean).unwrap_or_default();
+        description.entity.key = text::number(record.subfield(10, 'a').unwrap_or_default()).to_owned();
     }
     let fields = linkage::pair(record);
     fields
@@ -208,7 +208,7 @@ fn add_fixed(description: &mut Description, fixed: &[u8]) {
     }
     let provenance = &mut description.entity.provenance;
     provenance.undifferentiated = fixed.get(32) == Some(&b'b');
-    if matches!(fixed.get(33), Some(b'c' | b'd')) {
+    if fixed.get(33) == Some(&b'c') {
         provenance.status = Status::Provisional;
     }
 }

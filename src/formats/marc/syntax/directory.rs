@@ -37,7 +37,13 @@ pub fn layout(record: &[u8]) -> Result<Layout<'_>, Fault> {
     match listed {
         Some(fields) if base + covered == body.len() => Ok(Layout { leader, fields, recovered: false }),
         listed => by_terminators(body, head)
-            .or_else(|| Some(Layout { leader, fields: listed?, recovered: true }))
+            .or_else(|| {
+                Some(Layout {
+                    leader,
+                    fields: listed.filter(|_| leader.get(12..17).and_then(number) == Some(base))?,
+                    recovered: true,
+                })
+            })
             .ok_or_else(|| beyond_repair(directory)),
     }
 }

@@ -17,7 +17,7 @@ pub const INPUT: InputFormat =
 
 /// The context's note of what `--encoding` said.
 const CHARSET: &str = "charset";
-const LONGEST_FIELD: usize = 9_999;
+pub const LONGEST_FIELD: usize = 9_999;
 
 /// Whether the first field terminator closes a directory.
 fn looks_like(head: &[u8]) -> bool {
@@ -50,12 +50,12 @@ fn read(source: &mut Source<'_>, sink: &mut Sink<'_>) -> Result<(), Stop> {
             count += 1;
             let start = (offset + length - rest.len()) as u64;
             let location = Location { record: Some(count), offset: Some(start), ..source.location() };
-            let (record, after) = rest.split_at(unterminated_length(rest).unwrap_or(rest.len()));
+            let (record, after) = rest.split_at(next_leader(rest).unwrap_or(rest.len()));
             rest = without_filler(after);
             sink.emit(if rest.is_empty() && oversized {
                 Event::Rejected(location, super::too_large())
-            } else if rest.is_empty() && is_cut_short(record) {
-                Event::Rejected(location, Fault::new("the file ends in the middle of the record; copy it again"))
+            } else if is_cut_short(record) {
+                Event::Rejected(location, Fault::new("the record breaks off before its end; copy or export it again"))
             } else {
                 Event::Record(Original { bytes: record.to_vec(), ..template.clone() }, location)
             })?;
@@ -78,16 +78,24 @@ fn starts_with_leader(bytes: &[u8]) -> bool {
     bytes.get(..5).and_then(number).is_some() && bytes.get(10..12) == Some(b"22") && bytes.get(20..22) == Some(b"45")
 }
 
-/// The length of a record that has lost its terminator and runs into the next one.
-fn unterminated_length(bytes: &[u8]) -> Option<usize> {
-    let length = number(bytes.get(..5)?)?.checked_sub(1)?;
-    let (record, next) = bytes.split_at_checked(length)?;
-    (record.last() == Some(&FIELD_END) && starts_with_leader(without_filler(next))).then_some(length)
+/// Where the next record starts, if this one has lost its end and runs into it.
+fn next_leader(bytes: &[u8]) -> Option<usize> {
+    let stated = bytes.get(..5).and_then(number)?;
+    if stated == bytes.len() {
+        return None;
+    }
+    let mut candidates = memchr::memmem::find_iter(bytes, b"450").filter_map(|at| at.checked_sub(20));
+    candidates.find(|start| *start > 0 && bytes.get(*start..).is_some_and(starts_with_leader_and_directory))
+}
+
+fn starts_with_leader_and_directory(bytes: &[u8]) -> bool {
+    let base = bytes.get(12..17).and_then(number).filter(|base| *base > LEADER_LENGTH);
+    starts_with_leader(bytes) && base.is_some_and(|base| bytes.get(base - 1) == Some(&FIELD_END))
 }
 
 fn is_cut_short(record: &[u8]) -> bool {
-    record.last() != Some(&RECORD_END)
-        && record.get(..5).and_then(number).is_some_and(|stated| stated > record.len() + 1)
+    let stated = record.get(..5).and_then(number);
+    record.last() != Some(&RECORD_END) && stated.is_some_and(|stated| stated > record.len() + 1)
 }
 
 pub fn parse<'a>(original: &'a Original, warnings: &mut Vec<String>) -> Result<Record<'a>, Fault> {

@@ -46,5 +46,5 @@ pub fn write(record: &Record<'_>) -> String {
         }
         out.push_str("  </datafield>\n");
     }
-    out + "</record>\n"
+    out + "</record>"
 }

@@ -141,7 +141,11 @@ fn see_also(description: &mut Description, field: &Field<'_>) {
         Some('h') => Some("narrower"),
         Some('i') => Some("religious_identity"),
         Some('m') => Some("secular_identity"),
-        _ => control.nth(1).filter(|_| between_agents == [true; 2]).and_then(rules::unimarc_relationship),
+        _ => control.skip(1).find(|code| *code != 'x').and_then(|code| match between_agents {
+            [true, true] => rules::unimarc_relationship("unimarc_agents", code),
+            [false, false] => rules::unimarc_relationship("unimarc_works", code),
+            _ => None,
+        }),
     };
     let note = text::some_term(field.first('0').or_else(|| field.first('p')));
     description.relate(Relation { note, ..Relation::new(kind.unwrap_or("related"), target) });

@@ -6,6 +6,7 @@ mod filing;
 pub mod fold;
 mod heading_key;
 mod lexicon;
+pub mod names;
 mod script;
 pub mod sound;
 mod stem;

@@ -10,6 +10,10 @@ const MOST_KEYS: usize = 32;
 /// The most spellings in a word that are read in other than their usual way.
 const MOST_DEPARTURES: usize = 2;
 
+/// What keys are made of; the openings stand only at the start.
+const CLASSES: &str = "b c d f g h j k l m n r s t x z";
+const OPENINGS: &str = "a w y";
+
 #[derive(Clone, Copy)]
 struct Sound {
     key: &'static str,
@@ -31,8 +35,9 @@ fn sounds(letters: &Letters) -> impl Iterator<Item = Sound> {
     std::iter::from_fn(move || {
         loop {
             let longest = SOUNDS.prefixes(rest).last();
-            rest = rest.get(longest.map_or(1, |(length, _)| length)..)?;
-            if let Some((_, sound)) = longest {
+            let (spelling, after) = rest.split_at_checked(longest.map_or(1, |(length, _)| length))?;
+            rest = after;
+            if let Some((_, sound)) = longest.filter(|_| !after.starts_with(spelling)) {
                 return Some(sound);
             }
         }
@@ -53,6 +58,29 @@ pub fn key(word: &str) -> String {
     let mut key = String::new();
     sounds(&letters).for_each(|sound| extend(&mut key, sound.key));
     key
+}
+
+/// The keys that are one slip from a word's own: a consonant added, left out, changed or swapped with the next.
+pub fn slipped_keys(word: &str) -> Vec<String> {
+    let own = key(word);
+    let mut keys = Vec::new();
+    let mut add = |pieces: [&str; 3]| {
+        let mut key = String::new();
+        pieces.into_iter().for_each(|piece| extend(&mut key, piece));
+        keys.push(key);
+    };
+    for (before, from) in (0..=own.len()).filter_map(|at| own.split_at_checked(at)).filter(|_| !own.starts_with('=')) {
+        let after = from.get(1..).unwrap_or_default();
+        let classes = CLASSES.split(' ').chain(OPENINGS.split(' ').filter(|_| before.is_empty()));
+        for class in classes.chain([""]) {
+            add([before, class, from]);
+            add([before, class, after]);
+        }
+        if let (Some(one), Some((other, rest))) = (from.get(..1), after.split_at_checked(1)) {
+            add([&format!("{before}{other}"), one, rest]);
+        }
+    }
+    keys
 }
 
 /// The keys under which other spellings of a word may be filed: its own, then the others by likelihood.

@@ -31,6 +31,20 @@ static READINGS: LazyLock<Vec<[u8; 2]>> = LazyLock::new(|| {
     readings
 });
 
+pub fn alphabet() -> impl Iterator<Item = char> {
+    ALPHABET.chars().skip(usize::from(END) + 1)
+}
+
+/// The code of a letter from a to z.
+pub const fn latin(letter: u8) -> u8 {
+    letter - b'a' + END + 1
+}
+
+/// Whether it is a Latin vowel; the four long ones follow z.
+pub fn is_vowel(code: u8) -> bool {
+    b"aeiou".map(latin).contains(&code) || (latin(b'z') + 1..=latin(b'z') + 4).contains(&code)
+}
+
 fn code(letter: char) -> Option<u8> {
     (0..).zip(ALPHABET.chars()).find_map(|(code, known)| (known == letter).then_some(code))
 }

@@ -1,0 +1,82 @@
+//! The ways a name's words may have been written: with or without the article, apart or joined.
+
+use std::ops::Range;
+
+use super::structure::{Part, Role};
+use crate::text::fold::fold;
+use crate::text::lexicon::Rule;
+use crate::text::sound::Sounds;
+use crate::text::{Script, Word};
+
+/// What each liberty with a word costs, in nats.
+const ARTICLE: f32 = 0.7;
+pub const PREPOSITION: f32 = 1.5;
+pub const JOIN: f32 = 1.0;
+
+/// One spelling of one word of a name, or of two written as one.
+#[derive(Clone, Debug)]
+pub struct Form {
+    pub text: String,
+    pub sounds: Option<Sounds>,
+    pub parts: Range<usize>,
+    pub liberty: f32,
+}
+
+pub fn forms(parts: &[Part]) -> Vec<Form> {
+    let mut forms = Vec::new();
+    for (at, part) in parts.iter().enumerate() {
+        let mut add = |(text, liberty): (String, f32), width: usize| {
+            forms.push(Form { sounds: Sounds::of(&text), text, parts: at..at + width, liberty });
+        };
+        if part.role != Role::Link {
+            spellings(&part.token, part.has_article).into_iter().for_each(|spelling| add(spelling, 1));
+        }
+        if let Some(rest) = without_preposition(&part.token).filter(|_| part.governed && part.role != Role::Link) {
+            add((rest, PREPOSITION), 1);
+        }
+        if let Some(next) = parts.get(at + 1).filter(|next| !part.is_initial() && !next.is_initial()) {
+            joined(&part.token, &next.token, next.has_article).into_iter().for_each(|text| add((text, JOIN), 2));
+        }
+    }
+    forms
+}
+
+fn article(word: &Word) -> &'static str {
+    if word.script == Script::Arabic { "ال" } else { "al" }
+}
+
+/// A word as it is, with an article that may be part of it (Alfred), and without one that may not be (Almasri).
+pub fn spellings(word: &Word, has_article: bool) -> Vec<(String, f32)> {
+    let mut spellings = vec![(word.bare.clone(), 0.0)];
+    if has_article {
+        spellings.push((format!("{}{}", article(word), word.bare), ARTICLE));
+    } else if let Some(rest) = without_joined_article(&word.bare) {
+        spellings.push((rest.to_owned(), ARTICLE));
+    }
+    spellings
+}
+
+/// Almasri, Essaadi, Lakhdar.
+fn without_joined_article(word: &str) -> Option<&str> {
+    let cuts = word.char_indices().skip(1).take(3).filter_map(|(at, _)| word.split_at_checked(at));
+    let mut articles = cuts.filter(|(start, rest)| {
+        let (start, folded) = (fold(start), fold(rest));
+        let assimilated = Rule::Sun.covers(&start) && start.get(1..).is_some_and(|sun| folded.starts_with(sun));
+        folded.chars().count() >= 3 && (assimilated || Rule::Article.covers(&start))
+    });
+    articles.next().map(|(_, rest)| rest)
+}
+
+fn without_preposition(word: &Word) -> Option<String> {
+    let plain = || word.bare.strip_prefix(['ب', 'ل']).map(str::to_owned);
+    word.readings().sure.clone().or_else(plain)
+}
+
+/// Two words as one, with the article between them sounded or not.
+pub fn joined(first: &Word, second: &Word, has_article: bool) -> Vec<String> {
+    if first.script != second.script || first.script == Script::Other {
+        return Vec::new();
+    }
+    let between = std::iter::once("").chain(has_article.then(|| article(second)));
+    between.map(|between| format!("{}{between}{}", first.bare, second.bare)).collect()
+}

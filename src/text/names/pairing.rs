@@ -1,0 +1,94 @@
+//! Which word of one name is which word of another.
+
+use std::ops::Range;
+
+use super::Name;
+use super::forms::Form;
+use super::sought::{Sought, tolerance};
+use super::structure::{Part, Role};
+use crate::text::sound;
+
+/// The most that two spellings cost which fold to one search key.
+const SAME_KEY: f32 = 1.5;
+
+/// Words of the name sought and of a recorded name that are taken to be the same.
+#[derive(Clone, Debug)]
+pub struct Pair {
+    pub sought: Range<usize>,
+    pub recorded: Range<usize>,
+    pub cost: f32,
+    /// The cost for each letter.
+    pub strain: f32,
+    pub information: f32,
+    /// One side gives only the first letter.
+    pub by_initial: bool,
+}
+
+/// The best pairs that use no word twice, in the order of the name sought.
+pub fn pairs(sought: &Sought, recorded: &Name) -> Vec<Pair> {
+    let mut possible: Vec<(f32, Pair)> = Vec::new();
+    for mine in &sought.name.forms {
+        for theirs in &recorded.forms {
+            possible.extend(pair(sought, mine, recorded, theirs));
+        }
+    }
+    possible.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let overlap = |a: &Range<usize>, b: &Range<usize>| a.start < b.end && b.start < a.end;
+    let mut chosen: Vec<Pair> = Vec::new();
+    for (_, pair) in possible {
+        if !chosen.iter().any(|taken| overlap(&taken.sought, &pair.sought) || overlap(&taken.recorded, &pair.recorded))
+        {
+            chosen.push(pair);
+        }
+    }
+    chosen.sort_by_key(|pair| pair.sought.start);
+    chosen
+}
+
+/// The pair that two forms make, if they are near enough, and how much it is to be preferred.
+fn pair(sought: &Sought, mine: &Form, recorded: &Name, theirs: &Form) -> Option<(f32, Pair)> {
+    let (one, other) = (sought.name.head(&mine.parts)?, recorded.head(&theirs.parts)?);
+    let words = mine.parts.len() + theirs.parts.len();
+    let by_initial = one.is_initial() || other.is_initial();
+    if words == 4 || (by_initial && (words > 2 || mine.liberty + theirs.liberty > 0.0)) {
+        return None;
+    }
+    let (cost, information) = if by_initial {
+        (same_initial(one, other).then_some(0.0)?, 0.0)
+    } else {
+        let limit = tolerance(mine.sounds.as_ref()).min(tolerance(theirs.sounds.as_ref()));
+        let limit = if words == 2 { limit } else { limit * 0.6 };
+        let spelt = mine.sounds.as_ref().zip(theirs.sounds.as_ref()).and_then(|(a, b)| a.cost(b, limit));
+        let same_key = (words == 2 && one.token.key == other.token.key).then_some(SAME_KEY);
+        let cost = spelt.into_iter().chain(same_key).reduce(f32::min)?;
+        let cost = if mine.text == theirs.text { 0.0 } else { cost };
+        (cost + mine.liberty + theirs.liberty, sought.information.get(mine.parts.clone())?.iter().sum())
+    };
+    let place = |form: &Form, name: &Name| form.parts.start as f32 / name.parts.len() as f32;
+    let preference = information - cost + likeness(one, other)
+        - 0.3 * (place(mine, &sought.name) - place(theirs, recorded)).abs()
+        + if words == 3 { 1.0 } else { 0.0 }
+        - if by_initial { 4.0 } else { 0.0 };
+    let strain = 2.0 * cost / (mine.text.chars().count() + theirs.text.chars().count()) as f32;
+    let pair =
+        Pair { sought: mine.parts.clone(), recorded: theirs.parts.clone(), cost, strain, information, by_initial };
+    Some((preference, pair))
+}
+
+fn same_initial(one: &Part, other: &Part) -> bool {
+    let first = |part: &Part| {
+        if part.after_abd { Some('a') } else { sound::key(&format!("{}a", part.token.bare)).chars().next() }
+    };
+    one.token.key.chars().next() == other.token.key.chars().next() || first(one) == first(other)
+}
+
+/// Parts that play the same role go together first, where a name has one word twice.
+fn likeness(one: &Part, other: &Part) -> f32 {
+    let generations = match (one.role, other.role) {
+        (Role::Lineage(mine), Role::Lineage(theirs)) => 0.8 / (1 + mine.abs_diff(theirs)) as f32,
+        (mine, theirs) if mine == theirs => 0.5,
+        _ => 0.0,
+    };
+    let links = [one.after_abu == other.after_abu, one.after_abd == other.after_abd];
+    generations + links.into_iter().filter(|&same| same).count() as f32 * 0.5
+}

@@ -2,39 +2,15 @@
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::cleaning::is_blank;
+pub use super::cleaning::{term as tidy, trim};
 use crate::model::{EntityType, Name, NamePart, PartKind, Reference};
 use crate::text::dates;
-
-/// Words whose full stop belongs to them.
-const ABBREVIATIONS: &str = "jr sr etc inc ltd co corp bros dept cent ca st dr ed";
-
-fn is_blank(character: char) -> bool {
-    character.is_whitespace()
-        || matches!(character, '\u{61C}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{FEFF}')
-}
-
-/// `text` without spaces or invisible marks at its ends.
-pub fn trim(text: &str) -> &str {
-    text.trim_matches(is_blank)
-}
 
 /// `text` trimmed and in NFC.
 pub fn clean(text: &str) -> String {
     let text = trim(text);
     if is_nfc(text) { text.to_owned() } else { text.nfc().collect() }
-}
-
-/// `text` cleaned, on one line, and without closing punctuation.
-pub fn tidy(text: &str) -> String {
-    let line = clean(text).split_whitespace().collect::<Vec<_>>().join(" ");
-    let is_closing = |c: char| is_blank(c) || matches!(c, ',' | '،' | ';' | '؛' | ':' | '/' | '=');
-    let text = line.trim_end_matches(is_closing);
-    let without_stop = text.strip_suffix('.').filter(|before| {
-        let word = before.rsplit([' ', '.', '-', ',']).next().unwrap_or_default();
-        let is_initial = word.chars().count() == 1 && word.starts_with(char::is_uppercase);
-        !(before.ends_with('.') || is_initial || ABBREVIATIONS.split(' ').any(|short| short.eq_ignore_ascii_case(word)))
-    });
-    without_stop.map_or(text, |before| before.trim_end_matches(is_closing)).to_owned()
 }
 
 /// A variant name, with its `--` subdivisions and, for what may be an agent, its closing life dates as parts.

@@ -20,6 +20,7 @@
 
 mod archival;
 mod as_imported;
+mod cleaning;
 mod container;
 mod context;
 mod dc;

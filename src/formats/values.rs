@@ -11,11 +11,7 @@ impl Entity {
         let value = heading::clean(&attribute.value);
         attribute.value = match &*attribute.kind {
             "language" => KnownLanguage::find(&value).map_or(value, |language| language.code.into()),
-            "gender" => match value.to_lowercase().as_str() {
-                "m" | "male" | "males" | "man" | "ذكر" => "male".into(),
-                "f" | "female" | "females" | "woman" | "أنثى" | "انثى" => "female".into(),
-                _ => value,
-            },
+            "gender" => gender(value),
             "publisher" | "publication_place" | "occupation" | "field_of_activity" => heading::tidy(&value),
             _ => value,
         };
@@ -71,6 +67,18 @@ impl Entity {
 
     pub(super) fn add_relation(&mut self, relation: Relation) {
         add_new(&mut self.relations, relation);
+    }
+}
+
+/// `male` or `female` for their words and their codes in ISO 5218; empty for "not known".
+pub fn gender(value: String) -> String {
+    match value.to_lowercase().as_str() {
+        "male" | "males" | "man" | "men" | "m" | "1" | "ذكر" | "ذكور" => "male".to_owned(),
+        "female" | "females" | "woman" | "women" | "f" | "2" | "أنثى" | "انثى" | "إناث" => {
+            "female".to_owned()
+        }
+        "0" | "9" | "unknown" | "not known" => String::new(),
+        _ => value,
     }
 }
 

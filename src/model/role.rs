@@ -65,7 +65,8 @@ impl Role {
     /// Finds a role by its code, MARC relator code or URI, UNIMARC number, or a term such as `ed.` or `تحقيق`.
     pub fn find(text: &str) -> Option<&'static Self> {
         let term = text.rsplit_once("/relators/").map_or(text, |(_, code)| code.trim_end_matches(".html"));
-        let code = KNOWN.by_term.get(term).or_else(|| KNOWN.by_term.get(&folded(term)))?;
+        let code =
+            KNOWN.by_term.get(term.trim_matches([' ', '.', ',', '،'])).or_else(|| KNOWN.by_term.get(&folded(term)))?;
         Self::get(code)
     }
 
@@ -73,6 +74,8 @@ impl Role {
     pub fn find_all(text: &str) -> Vec<&'static Self> {
         if let Some(role) = Self::find(text) {
             return vec![role];
+        } else if text.contains("://") {
+            return Vec::new();
         }
         let joined = [" and ", " et ", " und ", " و"].iter().fold(text.to_owned(), |text, and| text.replace(and, ","));
         joined.split([',', '،', ';', '&']).filter_map(Self::find).collect()

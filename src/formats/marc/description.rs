@@ -11,6 +11,7 @@ use super::privacy::{self, Private};
 use super::record::Field;
 use super::rules::{self, Rule, Take};
 use super::text;
+use crate::formats::values;
 use crate::model::vocabulary::KnownLanguage;
 use crate::model::{
     Attribute, Date, DateKind, Entity, EntityType, Holding, Identifier, Name, NameKind, Reference, Relation,
@@ -180,7 +181,7 @@ impl Description {
     fn state(&mut self, rule: &Rule, field: &Field<'_>, value: String) {
         let value = match rule.kind {
             "publisher" | "publication_place" => imprint(value),
-            "gender" => gender(value),
+            "gender" => values::gender(value),
             _ => value,
         };
         let source = || text::some_term(field.first('2').filter(|_| rule.take == Take::Each));
@@ -262,16 +263,4 @@ fn imprint(mut value: String) -> String {
         }
     }
     value
-}
-
-/// Words, and the codes of ISO 5218.
-fn gender(value: String) -> String {
-    match value.to_lowercase().as_str() {
-        "male" | "males" | "man" | "men" | "m" | "1" | "ذكر" | "ذكور" => "male".to_owned(),
-        "female" | "females" | "woman" | "women" | "f" | "2" | "أنثى" | "انثى" | "إناث" => {
-            "female".to_owned()
-        }
-        "0" | "9" | "unknown" | "not known" => String::new(),
-        _ => value,
-    }
 }

@@ -107,7 +107,7 @@ fn reference(headings: impl IntoIterator<Item = Heading>) -> Reference {
 
 /// Reads a record number or URI that stands with a heading. `agency` is the citing record's own.
 pub fn identify(reference: &mut Reference, raw: &str, agency: Option<&str>) {
-    let written = text::number(raw).trim_end_matches(['.', ',']);
+    let written = text::trim(raw).trim_end_matches(['.', ',']);
     let written = written.strip_prefix("(uri)").unwrap_or(written).trim();
     let own_number = agency.and_then(|agency| written.strip_prefix('(')?.strip_prefix(agency)?.strip_prefix(')'));
     let is_bare = !written.starts_with('(') && !written.contains(':');

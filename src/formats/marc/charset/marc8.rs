@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use foldhash::HashMap;
 use unicode_normalization::char::{compose, is_combining_mark};
 
-use crate::formats::marc::text::reference;
+use crate::formats::cleaning::reference;
 use crate::table;
 
 pub const ESCAPE: u8 = 0x1B;

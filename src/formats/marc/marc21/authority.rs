@@ -34,7 +34,7 @@ pub fn describe(record: &Record<'_>) -> Description {
     let mut description = Description::new(Dialect::Authority, EntityType::Thing);
     super::identify(&mut description, record);
     if description.entity.key.is_empty() {
-        description.entity.key = text::number(record.subfield(10, 'a').unwrap_or_default()).to_owned();
+        description.entity.key = text::trim(record.subfield(10, 'a').unwrap_or_default()).to_owned();
     }
     let fields = linkage::pair(record);
     fields

@@ -44,7 +44,7 @@ fn standard_number_scheme<'f>(field: &'f Field<'_>) -> Option<&'f str> {
 /// Starts a description with the record's number, agency and dates.
 fn identify(description: &mut Description, record: &Record<'_>) {
     let entity = &mut description.entity;
-    entity.key = text::number(record.control(1).unwrap_or_default()).to_owned();
+    entity.key = text::trim(record.control(1).unwrap_or_default()).to_owned();
     entity.agency = record.control(3).map(text::clean).filter(|agency| !agency.is_empty());
     entity.provenance.modified = record.control(5).and_then(coded::timestamp);
     // MARC began in the late 1960s, which settles the century of a two-digit year.

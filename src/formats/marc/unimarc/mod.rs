@@ -15,7 +15,7 @@ const BNF_SCHEME: &str = "frbnf";
 
 /// Starts a description with the record's number, agencies and dates.
 fn identify(description: &mut Description, record: &Record<'_>) {
-    description.entity.key = text::number(record.control(1).unwrap_or_default()).to_owned();
+    description.entity.key = text::trim(record.control(1).unwrap_or_default()).to_owned();
     let provenance = &mut description.entity.provenance;
     provenance.modified = record.control(5).and_then(coded::timestamp);
     provenance.created = record.subfield(100, 'a').and_then(|general| coded::timestamp(general.get(..8)?));

@@ -14,7 +14,7 @@ use super::text;
 use crate::formats::values;
 use crate::model::vocabulary::KnownLanguage;
 use crate::model::{
-    Attribute, Date, DateKind, Entity, EntityType, Holding, Identifier, Name, NameKind, Reference, Relation,
+    Attribute, Date, DateKind, Entity, EntityType, Holding, Identifier, Name, NameKind, Reference, Relation, Scope,
     SourceConsulted, WebLink,
 };
 use crate::text::Script;
@@ -26,11 +26,15 @@ const UNKNOWN_ENDINGS: [&str; 5] = ["notidentified", "غيرمحدد", "غيرم
 /// Words that show a link to be about a resource, not to it.
 const ABOUT: [&str; 8] = ["contents", "description", "cover", "review", "sample", "biograph", "غلاف", "محتويات"];
 
+/// The most bytes of a code or label that is copied to every value of its field.
+pub const SHORT: usize = 300;
+
 pub struct Description {
     pub entity: Entity,
     pub dialect: Dialect,
     /// Where each statement is in its list, by a hash of what it says.
     stated: HashMap<u64, usize>,
+    heading_script: Option<Script>,
 }
 
 impl Description {
@@ -38,7 +42,7 @@ impl Description {
         let stated = HashMap::with_capacity_and_hasher(48, Default::default());
         let mut entity = Entity::new(entity_type, "");
         entity.attributes.reserve(16);
-        Self { entity, dialect, stated }
+        Self { entity, dialect, stated, heading_script: None }
     }
 
     /// Where the same statement was put before; if it is new, notes that it goes `next`.
@@ -63,11 +67,13 @@ impl Description {
         if self.earlier(("", &name.text, 0), 0).is_some() {
             return;
         }
-        if let Some(heading) = self.entity.names.first().filter(|first| first.preferred && name.kind.is_none())
-            && Script::of(&heading.text) != Script::of(&name.text)
-            && (name.preferred || self.entity.scope() == crate::model::Scope::Authorities)
-        {
-            name.kind = Some(NameKind::OtherScript);
+        if name.preferred || self.entity.scope() == Scope::Authorities {
+            let script = Script::of(&name.text);
+            match self.heading_script {
+                None if name.preferred => self.heading_script = Some(script),
+                Some(heading) if heading != script => name.kind = name.kind.or(Some(NameKind::OtherScript)),
+                _ => {}
+            }
         }
         self.entity.names.push(name);
     }
@@ -167,25 +173,28 @@ impl Description {
     fn apply(&mut self, rule: &Rule, field: &Field<'_>) {
         let values = field.all(rule.subfields);
         match rule.take {
-            Take::Each => values.for_each(|value| self.state(rule, field, text::term(value))),
+            Take::Each => {
+                let source = field.first('2').filter(|source| source.len() <= SHORT);
+                values.for_each(|value| self.state(rule, source, text::term(value)));
+            }
             // UNIMARC leaves the punctuation between subfields to the display.
             _ if self.dialect.is_unimarc() => {
                 let values: Vec<String> = values.map(text::prose).filter(|value| !value.is_empty()).collect();
-                self.state(rule, field, values.join(" ; "));
+                self.state(rule, None, values.join(" ; "));
             }
-            Take::Term => self.state(rule, field, text::term(&text::joined(values))),
-            Take::Prose => self.state(rule, field, text::prose(&text::joined(values))),
+            Take::Term => self.state(rule, None, text::term(&text::joined(values))),
+            Take::Prose => self.state(rule, None, text::prose(&text::joined(values))),
         }
     }
 
-    fn state(&mut self, rule: &Rule, field: &Field<'_>, value: String) {
+    fn state(&mut self, rule: &Rule, source: Option<&str>, value: String) {
         let value = match rule.kind {
             "publisher" | "publication_place" => imprint(value),
             "gender" => values::gender(value),
             _ => value,
         };
-        let source = || text::some_term(field.first('2').filter(|_| rule.take == Take::Each));
-        let scheme = rule.scheme.map(str::to_owned).or_else(source);
+
+        let scheme = rule.scheme.map(str::to_owned).or_else(|| text::some_term(source));
         match rule.target {
             Some(entity_type) => {
                 let target = Reference { vocabulary: scheme, ..Reference::named(entity_type, Name::variant(value)) };
@@ -208,11 +217,12 @@ impl Description {
 
     /// Adds the addresses of an 856. `gives_resource` is what its indicator says, if anything.
     pub fn web_links(&mut self, field: &Field<'_>, labels: &str, gives_resource: Option<bool>) {
-        let label = text::some_term(labels.chars().find_map(|code| field.first(code)));
+        let mut label = text::some_term(labels.chars().find_map(|code| field.first(code)));
         let is_about = |label: &String| ABOUT.iter().any(|word| label.to_lowercase().contains(word));
         let online_access = gives_resource.unwrap_or_else(|| !label.as_ref().is_some_and(is_about));
         for url in field.all("u").map(text::clean).filter(|url| !url.is_empty()) {
             self.entity.links.push(WebLink { url, label: label.clone(), online_access, private: false });
+            label.take_if(|label| label.len() > SHORT);
         }
     }
 

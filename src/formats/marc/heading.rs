@@ -3,6 +3,9 @@
 use super::text;
 use crate::model::{EntityType, Identifier, Name, NamePart, PartKind, Reference};
 
+/// Further subfields run on in the last part, so that an absurd heading costs no more than its length.
+pub const MOST_PARTS: usize = 64;
+
 #[derive(Clone, Debug)]
 pub struct Heading {
     /// What the heading names; in a name and title, what the name does.
@@ -24,7 +27,9 @@ impl Heading {
             return;
         }
         let is_qualifier = matches!(kind, PartKind::Addition | PartKind::Dates | PartKind::Section);
+        let is_full = self.parts.len() == MOST_PARTS;
         match self.parts.last_mut() {
+            Some(last) if is_full => last.text.extend([" ", &text]),
             // A meeting's number, date and place share one pair of brackets.
             Some(last) if self.in_brackets && is_qualifier => {
                 self.in_brackets = !text.contains(')');

@@ -174,8 +174,15 @@ impl Default for Record<'_> {
 }
 
 impl<'a> Record<'a> {
+    /// Takes a leader as it was written, which in text may be indented or have lost the blanks of its length.
     pub fn set_leader(&mut self, written: &[u8]) {
-        for (place, byte) in self.leader.iter_mut().zip(written) {
+        let trimmed = written.trim_ascii_start();
+        let (written, start) = match trimmed {
+            [b'a'..=b'z', b'a'..=b'z', ..] if written.len() != LEADER_LENGTH => (trimmed, 5),
+            _ if written.len() > LEADER_LENGTH => (trimmed, 0),
+            _ => (written, 0),
+        };
+        for (place, byte) in self.leader.iter_mut().skip(start).zip(written) {
             *place = if byte.is_ascii_graphic() { *byte } else { b' ' };
         }
     }

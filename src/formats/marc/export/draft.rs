@@ -78,7 +78,7 @@ impl<'a> Draft<'a> {
     fn add_numbers(&mut self, outgoing: Outgoing<'_>) {
         let entity = outgoing.entity;
         self.add(Field::control(Tag::of(1), control_number(outgoing)));
-        let mut iri = None;
+        let (mut iri, mut has_lccn) = (None, false);
         if is_control_number(&entity.key) {
             self.add(Field::control(Tag::of(3), entity.agency.as_deref().unwrap_or_default()));
         } else {
@@ -88,9 +88,11 @@ impl<'a> Draft<'a> {
         for identifier in iri.iter().chain(&entity.identifiers).filter(|identifier| !identifier.private) {
             let code = if identifier.cancelled { 'z' } else { 'a' };
             let value = identifier.value.as_str();
-            let has_lccn = self.fields.iter().any(|field| field.tag.number() == 10);
+
             self.add(match &*identifier.scheme {
-                "lccn" if !has_lccn && !identifier.cancelled => field(10, "##").with(code, value),
+                "lccn" if !identifier.cancelled && !std::mem::replace(&mut has_lccn, true) => {
+                    field(10, "##").with(code, value)
+                }
                 "lccn" => field(35, "##").with(code, &format!("(DLC){value}")),
                 "oclc" => field(35, "##").with(code, &format!("(OCoLC){value}")),
                 "isbn" => field(20, "##").with(code, value),

@@ -1,5 +1,6 @@
 //! A name as the subfields of a heading, punctuated so that it reads back as the same name.
 
+use crate::formats::marc::heading::MOST_PARTS;
 use crate::formats::marc::marc21::headings::{SUBDIVISIONS, THESAURI};
 use crate::formats::marc::record::{Field, Tag};
 use crate::model::{Entity, EntityType, Name, NamePart, PartKind};
@@ -21,7 +22,7 @@ fn leading_type(entity_type: EntityType, name: &Name, entity: &Entity) -> Entity
     if name.part(PartKind::Title).is_none() {
         return entity_type;
     }
-    let mut agents = entity.relations.iter().map(|relation| &relation.target).filter(|target| {
+    let mut agents = entity.relations.iter().take(100).map(|relation| &relation.target).filter(|target| {
         target.entity_type.is_a(EntityType::Agent) && target.names.iter().any(|known| known.proper() == name.proper())
     });
     let guessed =
@@ -61,7 +62,7 @@ pub fn non_filing(name: &Name) -> char {
 
 /// The parts of a name, which has just one if its source did not divide it.
 pub fn parts(name: &Name) -> std::borrow::Cow<'_, [NamePart]> {
-    if name.parts.is_empty() {
+    if name.parts.is_empty() || name.parts.len() > MOST_PARTS {
         vec![NamePart::new(PartKind::Name, &name.text)].into()
     } else {
         name.parts.as_slice().into()

@@ -32,7 +32,7 @@ pub fn add(record: &mut Record<'_>, dialect: Dialect, entity: &Entity, options: 
         let namesakes = relations.get(&(target.entity_type, target.label()))?;
         let is_same =
             |other: &&&Relation| (&other.target.key, &other.target.identifiers) == (&target.key, &target.identifiers);
-        linked_id(namesakes.iter().find(is_same).or(namesakes.first())?)
+        linked_id(namesakes.iter().take(100).find(is_same).or(namesakes.first())?)
     };
     let paired = linkage::pair(record);
     let found = paired.iter().filter_map(|linked| Some((linked.position, super::uri(options, id_of(linked)?))));

@@ -1,7 +1,7 @@
 //! A MARC 21 authority record to the model.
 
 use super::headings::{self, THESAURI, Usage};
-use crate::formats::marc::description::Description;
+use crate::formats::marc::description::{Description, SHORT};
 use crate::formats::marc::dialect::Dialect;
 use crate::formats::marc::heading::Target;
 use crate::formats::marc::linkage::{self, Linked};
@@ -123,7 +123,13 @@ fn see_from(description: &mut Description, tag: u16, field: &Field<'_>) {
 /// 378 spells out the forenames alone, so they are put back behind the surname.
 fn fuller_form(description: &mut Description, field: &Field<'_>) {
     let Some(fuller) = text::some_term(field.first('q')) else { return };
-    let surname = description.entity.heading().and_then(|heading| heading.proper().split_once(','));
+    let surname = description
+        .entity
+        .names
+        .first()
+        .map(Name::proper)
+        .filter(|name| name.len() <= SHORT)
+        .and_then(|name| name.split_once(','));
     let text = match surname {
         Some((surname, _)) if !fuller.contains(surname) => format!("{surname}, {fuller}"),
         _ => fuller,

@@ -29,6 +29,9 @@ pub const LINKING_ENTRIES: [(u16, &str); 15] = [
     (777, "related"),
 ];
 
+/// How many scripts of a main entry and its uniform title are matched with each other.
+const MOST_SCRIPTS: usize = 6;
+
 pub fn describe(record: &Record<'_>) -> Description {
     let entity_type = match record.leader[7..9] {
         [b'c', b'a'] => EntityType::RecordSet,
@@ -43,10 +46,11 @@ pub fn describe(record: &Record<'_>) -> Description {
     }
     let fixed = record.control(8).unwrap_or_default();
     description.languages(fixed.get(35..38).unwrap_or_default());
-    let main_entry = fields.iter().find(|linked| matches!(linked.tag, 100 | 110 | 111));
+    let mut main_entry = fields.iter().find(|linked| matches!(linked.tag, 100 | 110 | 111));
     for linked in &fields {
         if description.by_table(linked) {
-            add(&mut description, linked, main_entry);
+            // A record has one uniform title under its main entry.
+            add(&mut description, linked, main_entry.take_if(|_| matches!(linked.tag, 240 | 243)));
         }
     }
     if !description.is_empty() {
@@ -118,9 +122,9 @@ fn variant(description: &mut Description, tag: u16, field: &Field<'_>) {
 /// 130, or 240 under the main entry in the same script: the work that the record embodies.
 fn uniform_title(description: &mut Description, linked: &Linked<'_>, main_entry: Option<&Linked<'_>>) {
     let script = |heading: &Heading| heading.parts.first().map(|part| Script::of(&part.text));
-    let main_entry = main_entry.filter(|_| linked.tag != 130);
+
     let mut works = Vec::new();
-    for field in linked.fields() {
+    for (count, field) in linked.fields().enumerate() {
         let mut title = headings::read(130, field, Usage::Entry);
         if linked.tag != 130 {
             title.non_filing = 0;
@@ -131,7 +135,10 @@ fn uniform_title(description: &mut Description, linked: &Linked<'_>, main_entry:
             works.push(title);
             continue;
         };
-        let creators = main_entry.fields().take(4).map(|field| headings::read(main_entry.tag, field, Usage::Entry));
+        let creators = main_entry
+            .fields()
+            .take(MOST_SCRIPTS.saturating_sub(count))
+            .map(|field| headings::read(main_entry.tag, field, Usage::Entry));
         let mut creators = creators.filter(|creator| works.is_empty() || script(creator) == script(&title));
         if let Some(mut work) = creators.next().map(|creator| creator.agent()) {
             title.parts.iter_mut().take(1).for_each(|part| part.kind = PartKind::Title);

@@ -170,3 +170,18 @@ fn a_bad_json_record_costs_only_itself() {
     assert_eq!(outcome.labels(), ["A \"}\" b"; 2]);
     assert!(outcome.faults[0].starts_with("file.mrc, record 2, line 2"));
 }
+
+#[test]
+fn a_reformatted_leader_keeps_its_meaning() {
+    for leader in ["\n  00000dz  a2200000n  4500\n", "dz  a22     n  4500", "     dz  a22     n  4500", "00000dz"] {
+        let xml = format!("<record><leader>{leader}</leader><controlfield tag='1'>7</controlfield></record>");
+        let Decoded { entity, deleted, .. } = &read(xml.as_bytes()).records[0].1;
+        assert_eq!((*deleted, entity.scope(), &*entity.key), (true, crate::model::Scope::Authorities, "7"), "{leader}");
+    }
+}
+
+#[test]
+fn an_absurd_heading_keeps_its_words() {
+    let book = entity(BOOK, &format!("=650  \\0$aa{}", "$xword".repeat(20_000)));
+    assert_eq!(book.relations[0].target.label().matches("word").count(), 20_000);
+}

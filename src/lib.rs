@@ -2,7 +2,15 @@
 
 #![allow(dead_code, unused_imports)]
 
+mod catalog;
+mod cli;
+mod error;
 mod formats;
+mod http;
+mod index;
 mod model;
+mod store;
 mod table;
 mod text;
+
+pub use cli::run;

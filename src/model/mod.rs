@@ -2,6 +2,7 @@
 
 mod entity;
 mod entity_type;
+mod id;
 mod identifier;
 mod name;
 mod relation;
@@ -10,6 +11,7 @@ pub mod vocabulary;
 
 pub use entity::{Attribute, Date, DateKind, Entity, Holding, Provenance, SourceConsulted, Status, WebLink};
 pub use entity_type::{EntityType, Scope};
+pub use id::Id;
 pub use identifier::Identifier;
 pub use name::{Name, NameKind, NamePart, PartKind};
 pub use relation::{Link, LinkMethod, Reference, Relation};

@@ -191,6 +191,15 @@ pub fn attribute_label(code: &str, language: Language) -> &str {
     AttributeKind::get(code).map_or_else(|| local_name(code), |kind| kind.labels.get(language))
 }
 
+/// The name for readers of a coded value of a facet or attribute.
+pub fn value_label(of: &str, value: &str, language: Language) -> Option<&'static str> {
+    static LABELS: LazyLock<Vec<(&str, &str, Labels)>> = LazyLock::new(|| {
+        let rows = table::rows(include_str!("../../schema/values.tsv"));
+        rows.map(|row| (row.get("of"), row.get("value"), Labels::of(&row, "en", "ar"))).collect()
+    });
+    LABELS.iter().find(|known| (known.0, known.1) == (of, value)).map(|known| known.2.get(language))
+}
+
 /// A language that resources are in.
 #[derive(Clone, Debug)]
 pub struct KnownLanguage {

@@ -67,6 +67,11 @@ impl HeadingKey {
         Self { words: self.words.clone(), years: years.to_vec() }
     }
 
+    /// The script of its first word that has one.
+    pub fn script(&self) -> Script {
+        self.words.iter().map(|word| word.script).find(|&script| script != Script::Other).unwrap_or(Script::Other)
+    }
+
     /// Whether it is romanised with the marks that tell Ḥāmid from Ḥamīd.
     pub fn has_marks(&self) -> bool {
         self.words.iter().any(|word| word.script == Script::Latin && !word.bare.is_ascii())

@@ -61,9 +61,13 @@ impl Word {
         }
     }
 
-    /// Whether it is ʻAbd, which makes one name with the word after it.
-    pub fn opens_compound(&self) -> bool {
-        matches!(self.key.as_str(), "عبد" | "abd")
+    /// Its key without clitics, if it is ʻAbd, which makes one name with the word after it.
+    pub fn compound_opening(&self) -> Option<&'static str> {
+        match self.key.as_str() {
+            "عبد" | "وعبد" | "لعبد" | "بعبد" => Some("عبد"),
+            "abd" => Some("abd"),
+            _ => None,
+        }
     }
 
     pub fn is_number(&self) -> bool {

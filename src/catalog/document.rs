@@ -1,0 +1,284 @@
+//! What the index is told about an entity.
+
+use std::rc::Rc;
+
+use foldhash::HashMap;
+
+use super::description::{Description, follow};
+use super::texts::{analysis_of, cited_text, fields_of_relation, texts};
+use crate::error::Result;
+use crate::index::{Analysis, BrowseList, Document, Facet, FacetValues, Tag, TextField, Whole};
+use crate::model::vocabulary::{Direction, RelationKind, relation_is_a};
+use crate::model::{Entity, EntityType, Identifier, Name, NameKind, PartKind, Scope};
+use crate::store::{EntityNo, HeadingNo, Outcome, Session};
+use crate::text::{Filing, Script, dates, tokens};
+
+const REMEMBERED: usize = 50_000;
+/// The longest start of a word that has a tag of its own; longer ones lead to few enough words to look each up.
+pub const LONGEST_INITIALS: usize = 3;
+
+/// A linked entity, as far as those that cite it are indexed under it.
+struct Target {
+    no: EntityNo,
+    entity_type: EntityType,
+    names: Vec<Name>,
+}
+
+/// Makes documents from one view of the store.
+pub struct Documents<'a> {
+    session: &'a Session,
+    outcomes: HashMap<HeadingNo, Outcome>,
+    targets: HashMap<EntityNo, Option<Rc<Target>>>,
+}
+
+impl<'a> Documents<'a> {
+    pub fn new(session: &'a Session) -> Self {
+        Self { session, outcomes: HashMap::default(), targets: HashMap::default() }
+    }
+
+    /// None for an entity that is gone, or shown as another.
+    pub fn make(&mut self, no: EntityNo) -> Result<Option<Document>> {
+        let Some(row) = self.session.entity(no)?.filter(|row| row.head.is_none()) else { return Ok(None) };
+        let Some(mut description) = Description::load(self.session, row, true)? else { return Ok(None) };
+        let mut document = Document::new(no);
+        add_texts(&mut document, &description.entity);
+        self.add_links(&mut document, &description)?;
+        description.entity.redact();
+
+        let entity = &description.entity;
+        document.add_tag(Tag::Scope { scope: entity.scope(), private: entity.private });
+        add_identifiers(&mut document, &description);
+        add_facets(&mut document, &description);
+        add_names(&mut document, entity);
+        entity.position.into_iter().for_each(|position| document.set_position(position));
+        let mut uses = 0;
+        if entity.scope() == Scope::Authorities {
+            let others = description.members.iter().skip(1).map(|member| member.no);
+            uses = others.chain([no]).map(|no| self.session.uses_of(no)).sum::<Result<u32>>()?;
+        }
+        document.set_standing(prior(entity, uses), uses);
+        Ok(Some(document))
+    }
+
+    fn target(&mut self, no: EntityNo) -> Result<Option<Rc<Target>>> {
+        if let Some(known) = self.targets.get(&no) {
+            return Ok(known.clone());
+        }
+        let target = match self.session.entity(no)?.map(|row| follow(self.session, row)).transpose()? {
+            Some(row) if row.entity_type.scope() == Scope::Records => {
+                Some(Target { no: row.no, entity_type: row.entity_type, names: Vec::new() })
+            }
+            Some(row) => Description::load(self.session, row, false)?.map(|found| Target {
+                no: found.row.no,
+                entity_type: found.entity.entity_type,
+                names: found.entity.names,
+            }),
+            None => None,
+        };
+        Ok(remember(&mut self.targets, no, target.map(Rc::new)))
+    }
+
+    fn add_links(&mut self, document: &mut Document, description: &Description) -> Result<()> {
+        let entity = &description.entity;
+        let outcome_of = |heading| match self.outcomes.get(&heading) {
+            Some(&known) => Ok(known),
+            None => Ok(remember(&mut self.outcomes, heading, self.session.heading_outcome(heading)?)),
+        };
+        let mut expanded = Vec::new();
+        for resolved in description.resolved(outcome_of)? {
+            let Some(relation) = entity.relations.get(resolved.citation.relation) else { continue };
+            let Some(target) = resolved.outcome.target().map(|no| self.target(no)).transpose()?.flatten() else {
+                document.add_tag(Tag::Cites(resolved.heading));
+                continue;
+            };
+            let kind = resolved.citation.kind(relation);
+            if target.no == description.row.no {
+                document.add_tag(Tag::Link(target.no, SELF_LINK));
+                continue;
+            }
+            document.add_tag(Tag::Link(target.no, kind));
+            match RelationKind::get(kind).and_then(|kind| kind.direction) {
+                Some(Direction::Up) => document.add_tag(Tag::Under(target.no)),
+                Some(Direction::Down) => document.add_child(target.no),
+                None => {}
+            }
+            for facet in Facet::all().iter().filter(|facet| counts(facet, kind, target.entity_type)) {
+                document.add_facet_entity(facet, target.no);
+            }
+            let field = fields_of_relation(kind, target.entity_type)
+                .filter(|_| entity.scope() == Scope::Records && !entity.private);
+            if let Some((_, field)) = field.filter(|(_, field)| !expanded.contains(&(*field, target.no))) {
+                expanded.push((field, target.no));
+                // Any recorded name of the authority finds the record.
+                let is_cited =
+                    |name: &Name| {
+                        relation.target.names.iter().any(|cited| {
+                            cited.text == name.text || cited.parts.iter().any(|part| part.text == name.text)
+                        })
+                    };
+                for name in target.names.iter().filter(|name| !is_cited(name)) {
+                    add_text(document, field, analysis_of(target.entity_type), cited_text(name, field));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The kind under which an entity's link to itself is indexed: never shown, but found again when the link moves.
+pub const SELF_LINK: &str = "";
+
+fn remember<V: Clone>(known: &mut HashMap<u32, V>, key: u32, value: V) -> V {
+    if known.len() >= REMEMBERED {
+        known.clear();
+    }
+    known.insert(key, value.clone());
+    value
+}
+
+fn counts(facet: &Facet, kind: &str, target: EntityType) -> bool {
+    let FacetValues::Entities(from) = facet.values else { return false };
+    match from {
+        "place" if target == EntityType::Place && relation_is_a(kind, "subject") => true,
+        // A work that a record contains is not its creator, whatever role the heading was entered under.
+        "contributor" if matches!(target, EntityType::Work | EntityType::Expression) => false,
+        _ => relation_is_a(kind, from),
+    }
+}
+
+fn add_text(document: &mut Document, field: &str, analysis: Analysis, text: &str) {
+    let Some(field) = TextField::named(field) else { return };
+    let words = tokens(text);
+    document.add_words(field, &words, analysis);
+    if field.feeds_vocabulary {
+        document.add_vocabulary(&words);
+    }
+}
+
+fn add_texts(document: &mut Document, entity: &Entity) {
+    for text in texts(entity) {
+        add_text(
+            document,
+            if text.private || entity.private { "private" } else { text.field },
+            text.analysis,
+            text.text,
+        );
+    }
+}
+
+/// How the index writes an identifier, so that it is found with its scheme or, as a prefix, without.
+pub fn identifier_tag(value: &str, scheme: &str) -> String {
+    let value = value.split_once("://").map_or(value, |(_, address)| address.trim_end_matches('/'));
+    format!("{} |{scheme}", value.trim().to_lowercase())
+}
+
+fn add_identifiers(document: &mut Document, description: &Description) {
+    let entity = &description.entity;
+    let mut add = |value: &str, scheme: &str| document.add_tag(Tag::Identifier(&identifier_tag(value, scheme)));
+    entity.identifiers.iter().for_each(|identifier| add(&identifier.value, &identifier.scheme));
+    let numbered = Identifier::new(entity.agency.as_deref().unwrap_or_default(), &entity.key);
+    add(&numbered.value, &numbered.scheme);
+    let keys = description.members.iter().map(|member| &member.key).chain([&entity.key]);
+    keys.filter(|&key| *key != numbered.value).for_each(|key| add(key, "local"));
+}
+
+fn add_facets(document: &mut Document, description: &Description) {
+    let entity = &description.entity;
+    let year = entity.years().inspect(|&years| document.set_years(years)).map(|years| years.from);
+    for facet in Facet::all() {
+        let mut add = |value: &str| document.add_facet_text(facet, value);
+        let mut add_number = |number: Option<i32>| number.into_iter().for_each(|number| add(&number.to_string()));
+        match (facet.values, facet.name) {
+            (FacetValues::Entities(_), _) => {}
+            (FacetValues::Text(kind), _) => {
+                entity.values(kind).for_each(&mut add);
+                let headings = entity.relations.iter().filter_map(|relation| relation.target.names.first());
+                let parts = headings.filter(|_| kind == "period").flat_map(|name| &name.parts);
+                parts.filter(|part| part.kind == PartKind::PeriodSubdivision).for_each(|part| add(&part.text));
+            }
+            (_, "type") => add(entity.entity_type.code()),
+            (_, "date") => add_number(year),
+            (_, "decade") => add_number(year.map(|year| year.div_euclid(10) * 10)),
+            (_, "century") => add_number(year.map(dates::century)),
+            (_, "century_hijri") => add_number(year.and_then(dates::hijri_year).map(dates::century)),
+            (_, "source") => description
+                .members
+                .iter()
+                .map(|member| &member.source)
+                .chain([&description.row.source])
+                .for_each(|source| add(source)),
+            (_, "library") => entity.holdings.iter().filter_map(|holding| holding.library.as_deref()).for_each(add),
+            (_, "online") if entity.scope() == Scope::Records => {
+                add(if entity.links.iter().any(|link| link.online_access) { "true" } else { "false" });
+            }
+            (_, "status") if entity.scope() == Scope::Authorities => add(entity.provenance.status.code()),
+            _ => {}
+        }
+    }
+}
+
+/// The list that an entity is browsed in, and how its names file.
+pub fn browse_list(entity_type: EntityType) -> (BrowseList, Filing) {
+    if entity_type.scope() == Scope::Records || matches!(entity_type, EntityType::Work | EntityType::Expression) {
+        (BrowseList::Title, Filing::Title)
+    } else if entity_type.is_a(EntityType::Agent) {
+        (BrowseList::Name, Filing::Heading)
+    } else {
+        (BrowseList::Subject, Filing::Heading)
+    }
+}
+
+/// The text that a name is listed under; none for one that is not listed.
+pub fn browse_text<'a>(entity: &Entity, name: &'a Name) -> Option<&'a str> {
+    match entity.scope() {
+        _ if name.kind == Some(NameKind::Hidden) => None,
+        Scope::Records => (name.preferred || entity.heading() == Some(name)).then(|| name.proper()),
+        Scope::Authorities if browse_list(entity.entity_type).0 == BrowseList::Title => {
+            Some(name.part(PartKind::Title).unwrap_or(&name.text))
+        }
+        Scope::Authorities => Some(&name.text),
+    }
+}
+
+fn add_names(document: &mut Document, entity: &Entity) {
+    let (list, filing) = browse_list(entity.entity_type);
+    let mut keys: Vec<(&str, Vec<u8>)> = Vec::new();
+    for name in &entity.names {
+        let proper = tokens(name.part(PartKind::Title).unwrap_or(name.proper()));
+        if entity.scope() == Scope::Records {
+            document.add_tag(Tag::Whole(Whole::in_order(&proper)));
+        } else if !entity.private {
+            let words = tokens(&name.text);
+            let undated: Vec<_> = words.iter().filter(|word| !word.is_number()).cloned().collect();
+            let is_whole = !name.parts.iter().any(|part| part.kind.is_subdivision());
+            [&words, &undated]
+                .into_iter()
+                .chain(is_whole.then_some(&proper))
+                .for_each(|words| document.add_tag(Tag::Whole(Whole::in_any_order(words))));
+            for word in &words {
+                let starts = word.key.char_indices().map(|(at, letter)| &word.key[..at + letter.len_utf8()]);
+                starts.take(LONGEST_INITIALS).for_each(|letters| document.add_tag(Tag::Initials(letters)));
+            }
+        }
+        if let Some(text) = browse_text(entity, name) {
+            let key = filing.key(text);
+            document.add_browse_entry(list, &key);
+            keys.push((text, key));
+        }
+    }
+    document.set_filing(|language| {
+        let label = entity.label(language);
+        let key =
+            keys.iter().find(|(text, _)| *text == label).map_or_else(|| filing.key(label), |(_, key)| key.clone());
+        // Readers meet their own script first.
+        let is_foreign = language.is_some_and(|language| Script::of(label) != language.script());
+        [u8::from(is_foreign)].into_iter().chain(key).collect()
+    });
+}
+
+/// Parts equal matches: a shorter title is the likelier one meant, and so is a more cited authority.
+fn prior(entity: &Entity, uses: u32) -> u32 {
+    let words = entity.heading().map_or(20, |heading| heading.proper().split_whitespace().count()) as u32;
+    let brevity = 40_u32.saturating_sub(2 * words);
+    brevity + (4 * uses.saturating_add(1).ilog2()).min(50)
+}

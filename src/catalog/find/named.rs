@@ -1,0 +1,71 @@
+//! The authorities that a query itself names, to be offered beside the hits.
+
+use super::Selection;
+use crate::catalog::query::{Expression, LITERAL};
+use crate::catalog::texts::analysis_of;
+use crate::catalog::{Reader, Summary};
+use crate::error::Result;
+use crate::index::{Order, Query, Score, Tag, Term, Whole};
+use crate::model::Scope;
+use crate::text::{Token, tokens};
+
+const MOST_NAMED: usize = 3;
+/// A longer query is a title or a sentence, not a name among other words.
+const LONGEST_QUERY: usize = 8;
+
+impl Reader {
+    pub(super) fn named_entities(&self, selection: &Selection) -> Result<Vec<Summary>> {
+        let text = match &selection.expression {
+            Expression::Phrase { text, .. } => text.clone(),
+            other => other.loose_texts().into_iter().map(|(_, text)| text).collect::<Vec<_>>().join(" "),
+        };
+        let words = tokens(&text);
+        if words.is_empty() {
+            return Ok(Vec::new());
+        }
+        let named = self.with_all_in_one_name(&text, !selection.literal)?;
+        if !named.is_empty() || words.len() > LONGEST_QUERY {
+            return Ok(named);
+        }
+        self.named_by_part(&words)
+    }
+
+    fn with_all_in_one_name(&self, text: &str, may_guess: bool) -> Result<Vec<Summary>> {
+        let expression = Expression::Words { field: Some("name".into()), text: text.to_owned() };
+        let interpretation = self.interpret(&expression, Some(Scope::Authorities), may_guess)?;
+        let ranked = self.search(&interpretation.query, Some(Scope::Authorities))?.top(
+            Order::Relevance,
+            None,
+            2 * MOST_NAMED,
+        )?;
+        let mut named = Vec::new();
+        for found in ranked {
+            let Some(description) = self.describe(found.entity)? else { continue };
+            let analysis = analysis_of(description.entity.entity_type);
+            let has_all = |words: Vec<Token>| {
+                interpretation
+                    .sought
+                    .iter()
+                    .all(|sought| words.iter().any(|word| sought.matches(word, "heading", analysis).is_some()))
+            };
+            if description.entity.names.iter().map(|name| tokens(&name.text)).any(has_all) {
+                named.push(self.summary(&description)?);
+            }
+            if named.len() == MOST_NAMED {
+                break;
+            }
+        }
+        Ok(named)
+    }
+
+    /// Those with a whole name among the query's words, as in "Avicenna canon"; the longest name first.
+    fn named_by_part(&self, words: &[Token]) -> Result<Vec<Summary>> {
+        let runs = (1..words.len()).flat_map(|length| words.windows(length));
+        let query = Query::Any(
+            runs.map(|run| Query::Term(Term::tag(Tag::Whole(Whole::in_any_order(run))), run.len() as Score * LITERAL))
+                .collect(),
+        );
+        let ranked = self.search(&query, Some(Scope::Authorities))?.top(Order::Relevance, None, MOST_NAMED)?;
+        ranked.into_iter().filter_map(|found| self.summary_of(found.entity).transpose()).collect()
+    }
+}

@@ -1,0 +1,351 @@
+//! One transaction of changes, which relinks what they touch before it commits.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use foldhash::HashMap;
+use roaring::RoaringBitmap;
+
+use super::cluster::Neighbourhood;
+use super::keys::{entity_keys, harvest_key};
+use super::provisional::{Anchor, PROVISIONAL_SOURCE, Vagueness};
+use super::{Heading, citations, resolve};
+use crate::catalog::description::own_description;
+use crate::error::Result;
+use crate::model::{Entity, EntityType, LinkMethod};
+use crate::store::{
+    Changes, DecisionKind, EntityKey, EntityNo, EntityRow, HeadingNo, KeyRank, Outcome, Session, State,
+};
+
+/// What linking needs of a description. It can be worked out on any thread.
+#[derive(Clone, Debug, Default)]
+pub struct Derived {
+    entity_type: EntityType,
+    private: bool,
+    headings: Vec<String>,
+    keys: Vec<EntityKey>,
+}
+
+impl Derived {
+    pub fn of(entity: &Entity, source: &str, controlled: bool, harvested_as: Option<&str>) -> Self {
+        let headings =
+            citations(entity).into_iter().map(|citation| citation.heading(entity, source, controlled).to_text());
+        // Nothing links to a suppressed entity, or merges with it: either would show that it exists.
+        let mut keys = if entity.private { Vec::new() } else { entity_keys(entity) };
+        keys.extend(harvested_as.map(|id| EntityKey {
+            key: harvest_key(source, id),
+            rank: KeyRank::Identifier,
+            exact: 0,
+        }));
+        Self { entity_type: entity.entity_type, private: entity.private, headings: headings.collect(), keys }
+    }
+}
+
+/// Changes to the store that are committed together. Dropping it undoes them.
+pub struct Update<'a> {
+    pub session: &'a Session,
+    /// The number that the commit will have.
+    pub seq: i64,
+    changes: Changes,
+    has_decisions: bool,
+    heading_numbers: HashMap<String, HeadingNo>,
+    changes_of_use: BTreeMap<HeadingNo, i64>,
+    changed_keys: BTreeSet<u64>,
+    to_resolve: RoaringBitmap,
+    to_cluster: RoaringBitmap,
+    /// Entities that gained or lost a heading, each with where the last one lost went.
+    cited_differently: BTreeMap<EntityNo, Option<EntityNo>>,
+}
+
+impl<'a> Update<'a> {
+    /// Waits for its turn to write.
+    pub fn begin(session: &'a mut Session) -> Result<Self> {
+        session.begin_write()?;
+        Ok(Self {
+            seq: session.position()?.seq + 1,
+            has_decisions: session.has_decisions()?,
+            session,
+            changes: Changes::default(),
+            heading_numbers: HashMap::default(),
+            changes_of_use: BTreeMap::new(),
+            changed_keys: BTreeSet::new(),
+            to_resolve: RoaringBitmap::new(),
+            to_cluster: RoaringBitmap::new(),
+            cited_differently: BTreeMap::new(),
+        })
+    }
+
+    /// Saves `row` with a new description, or with none as deleted.
+    pub fn describe(&mut self, row: &mut EntityRow, derived: Option<Derived>) -> Result<()> {
+        let was = (row.state, row.entity_type, row.private);
+        let is_new = !row.is_saved();
+        row.state = if derived.is_some() { State::Described } else { State::Deleted };
+        let mut derived =
+            derived.unwrap_or(Derived { entity_type: row.entity_type, private: row.private, ..Derived::default() });
+        if self.has_decisions && !is_new {
+            self.apply_settlements(row.no, &mut derived.headings)?;
+        }
+        let cites = derived.headings.into_iter().map(|text| self.heading_number(text)).collect::<Result<Vec<_>>>()?;
+        for (headings, step) in [(&row.cites, -1), (&cites, 1)] {
+            headings.iter().for_each(|&heading| *self.changes_of_use.entry(heading).or_default() += step);
+        }
+        let old_keys = std::mem::replace(&mut row.keys, derived.keys);
+        (row.cites, row.entity_type, row.private) = (cites, derived.entity_type, derived.private);
+        self.session.save_entity(row)?;
+        self.changes.entities.extend([row.no, row.shown_as()]);
+
+        if old_keys != row.keys || was != (row.state, row.entity_type, row.private) {
+            old_keys.iter().try_for_each(|&key| self.session.remove_entity_key(row.no, key))?;
+            row.keys.iter().try_for_each(|&key| self.session.add_entity_key(row.no, key))?;
+            self.changed_keys.extend(old_keys.iter().chain(&row.keys).map(|key| key.key));
+            if !is_new {
+                self.changes.targets.insert(row.shown_as());
+                self.to_resolve.extend(self.session.headings_of(row.no)?.iter().map(|heading| heading.no));
+            }
+            if !is_new || row.keys.iter().any(|key| key.rank == KeyRank::Strong) {
+                self.to_cluster.insert(row.no);
+            }
+        }
+        Ok(())
+    }
+
+    /// Saves `row` as its stored original or edit now describes it.
+    pub fn describe_from_store(&mut self, row: &mut EntityRow) -> Result<()> {
+        let own = own_description(self.session, row)?;
+        let derived =
+            own.map(|own| Derived::of(&own.entity, &row.source, own.is_controlled(), own.harvested_as.as_deref()));
+        self.describe(row, derived)
+    }
+
+    /// Takes account of a decision just saved about these entities, or about this heading.
+    pub fn reconsider(&mut self, entities: &[EntityNo], heading: Option<&Heading>) {
+        self.has_decisions = true;
+        self.to_cluster.extend(entities);
+        self.changes.entities.extend(entities);
+        self.changed_keys.extend(heading.map(Heading::keys).unwrap_or_default());
+    }
+
+    /// Has a provisional authority retired at the commit unless some heading links to it by then.
+    pub fn review(&mut self, provisional: EntityNo) {
+        self.cited_differently.entry(provisional).or_default();
+    }
+
+    /// Links what has changed, and makes it all durable.
+    pub fn commit(mut self) -> Result<()> {
+        self.cluster()?;
+        self.count_uses()?;
+        for key in std::mem::take(&mut self.changed_keys) {
+            self.to_resolve.extend(self.session.headings_with_key(key)?);
+        }
+        self.resolve()?;
+        self.retire()?;
+        self.cluster()?;
+        if !self.changes.is_empty() {
+            self.session.log(self.seq, &self.changes)?;
+        }
+        self.session.commit()
+    }
+
+    fn heading_number(&mut self, text: String) -> Result<HeadingNo> {
+        if let Some(&no) = self.heading_numbers.get(&text) {
+            return Ok(no);
+        }
+        let no = self.session.intern_heading(&text)?;
+        self.heading_numbers.insert(text, no);
+        Ok(no)
+    }
+
+    fn apply_settlements(&self, record: EntityNo, headings: &mut [String]) -> Result<()> {
+        let decisions = self.session.decisions_about(record)?;
+        for decision in
+            decisions.iter().filter(|d| d.in_force && d.kind == DecisionKind::Settle && d.object == Some(record))
+        {
+            for text in headings.iter_mut() {
+                let mut heading = Heading::from_text(text);
+                if decision.heading == Some(heading.wording()) {
+                    heading.settled_as = self.session.entity(decision.subject)?.map(|row| row.id);
+                    *text = heading.to_text();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn cluster(&mut self) -> Result<()> {
+        while let Some(start) = self.to_cluster.min() {
+            self.to_cluster.remove(start);
+            let neighbourhood = Neighbourhood::around(self.session, start, self.has_decisions)?;
+            let heads = neighbourhood.heads(self.session)?;
+            for (no, mut row) in neighbourhood.rows {
+                self.to_cluster.remove(no);
+                let (before, after) = (row.shown_as(), heads.get(&no).copied().unwrap_or(no));
+                if before != after {
+                    row.head = (after != no).then_some(after);
+                    self.session.save_entity(&mut row)?;
+                    self.changes.entities.extend([no, before, after]);
+                    self.changes.targets.extend([before, after]);
+                    self.changed_keys.extend(row.keys.iter().map(|key| key.key));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn count_uses(&mut self) -> Result<()> {
+        let mut new_keys = Vec::new();
+        for (no, step) in std::mem::take(&mut self.changes_of_use).into_iter().filter(|(_, step)| *step != 0) {
+            let Some(row) = self.session.heading(no)? else { continue };
+            let uses = u32::try_from(i64::from(row.uses) + step).unwrap_or(0);
+            self.session.set_heading_uses(no, uses)?;
+            self.changes.entities.extend(row.outcome.target());
+            if row.uses == 0 {
+                new_keys.extend(Heading::from_text(&row.text).keys().into_iter().map(|key| (key, no)));
+            } else if uses == 0 {
+                Heading::from_text(&row.text)
+                    .keys()
+                    .into_iter()
+                    .try_for_each(|key| self.session.remove_heading_key(key, no))?;
+            } else {
+                continue;
+            }
+            self.to_resolve.insert(no);
+        }
+        // In order, the inserts touch each page of the table once.
+        new_keys.sort_unstable_by_key(|&(key, no)| (key.cast_signed(), no));
+        new_keys.into_iter().try_for_each(|(key, no)| self.session.add_heading_key(key, no))
+    }
+
+    /// Surer headings go first, because vaguer ones follow them.
+    fn resolve(&mut self) -> Result<()> {
+        let mut waiting = std::mem::take(&mut self.to_resolve);
+        for turn in [Vagueness::MarkedLatin, Vagueness::PlainLatin, Vagueness::OtherScript] {
+            for no in std::mem::take(&mut waiting) {
+                let Some(row) = self.session.heading(no)? else { continue };
+                let heading = Heading::from_text(&row.text);
+                let anchor = Anchor::of(&heading);
+                match anchor.as_ref().map_or(Vagueness::MarkedLatin, |anchor| anchor.vagueness).cmp(&turn) {
+                    std::cmp::Ordering::Less => continue,
+                    std::cmp::Ordering::Equal => {}
+                    std::cmp::Ordering::Greater => {
+                        waiting.insert(no);
+                        continue;
+                    }
+                }
+                let outcome =
+                    if row.uses == 0 { Outcome::Unlinked } else { self.outcome(no, &heading, anchor.as_ref())? };
+                if outcome == row.outcome {
+                    continue;
+                }
+                self.session.save_heading(no, row.uses, outcome)?;
+                self.note_move(no, row.outcome.target(), outcome.target());
+                for key in anchor.iter().filter(|_| turn != Vagueness::OtherScript).flat_map(|_| heading.name_hashes())
+                {
+                    waiting.extend(self.session.headings_with_key(key)?.into_iter().filter(|&other| other != no));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn note_move(&mut self, heading: HeadingNo, from: Option<EntityNo>, to: Option<EntityNo>) {
+        if from == to {
+            return;
+        }
+        match from {
+            Some(from) => {
+                let successor = self.cited_differently.entry(from).or_default();
+                *successor = to.or(*successor);
+                self.changes.targets.insert(from);
+            }
+            None => {
+                self.changes.headings.insert(heading);
+            }
+        }
+        to.into_iter().for_each(|to| self.review(to));
+    }
+
+    fn outcome(&mut self, no: HeadingNo, heading: &Heading, anchor: Option<&Anchor>) -> Result<Outcome> {
+        if let Some(target) = self.settled_target(heading)? {
+            return Ok(Outcome::Linked(target, LinkMethod::Decision));
+        }
+        match (resolve::outcome(self.session, heading)?, anchor) {
+            (Outcome::Unlinked, Some(anchor)) => match self.surer_outcome(no, anchor)? {
+                Some(outcome) => Ok(outcome),
+                None => Ok(Outcome::Linked(self.provisional(anchor)?, LinkMethod::Provisional)),
+            },
+            (outcome, _) => Ok(outcome),
+        }
+    }
+
+    fn settled_target(&self, heading: &Heading) -> Result<Option<EntityNo>> {
+        let row = match heading.settled_as {
+            Some(id) => self.session.entity_by_id(id)?,
+            None if self.has_decisions => match self.session.settlement(&heading.wording())? {
+                Some(decision) => self.session.entity(decision.subject)?,
+                None => None,
+            },
+            None => None,
+        };
+        let shown = row.map(|row| crate::catalog::description::follow(self.session, row)).transpose()?;
+        Ok(shown.filter(|row| row.state.exists() && !row.private).map(|row| row.no))
+    }
+
+    /// Where the surer headings that agree with this one lead, if they all lead to one entity.
+    fn surer_outcome(&self, no: HeadingNo, anchor: &Anchor) -> Result<Option<Outcome>> {
+        if anchor.vagueness == Vagueness::MarkedLatin {
+            return Ok(None);
+        }
+        let mut agreed = None;
+        for other in self.session.headings_with_key(anchor.key.folded())?.into_iter().filter(|&other| other != no) {
+            let Some(row) = self.session.heading(other)? else { continue };
+            let Outcome::Linked(target, method) = row.outcome else { continue };
+            let is_surer = |other: Anchor| other.family == anchor.family && other.vagueness < anchor.vagueness;
+            if method == LinkMethod::Decision || !Anchor::of(&Heading::from_text(&row.text)).is_some_and(is_surer) {
+                continue;
+            }
+            let outcome = Outcome::Linked(target, method.max(LinkMethod::Variant));
+            if agreed.replace(outcome).is_some_and(|earlier| earlier != outcome) {
+                return Ok(None);
+            }
+        }
+        Ok(agreed)
+    }
+
+    fn provisional(&mut self, anchor: &Anchor) -> Result<EntityNo> {
+        let mut identity = anchor.identity();
+        let mut row = self.session.entity_for(&identity)?;
+        // The id of one that was promoted stays with it.
+        while row.is_saved() && matches!(row.state, State::Described | State::Deleted) {
+            identity = identity.with("again");
+            row = self.session.entity_for(&identity)?;
+        }
+        if row.state != State::Provisional {
+            if row.is_saved() && self.has_decisions {
+                self.to_cluster.insert(row.no);
+            }
+            (row.state, row.head, row.entity_type) = (State::Provisional, None, anchor.family);
+            (row.source, row.key) = (PROVISIONAL_SOURCE.to_owned(), row.id.to_string());
+            self.session.save_entity(&mut row)?;
+        }
+        Ok(row.no)
+    }
+
+    /// Has entities whose headings changed indexed again, and retires the provisional ones that have none left.
+    fn retire(&mut self) -> Result<()> {
+        for (no, successor) in std::mem::take(&mut self.cited_differently) {
+            let Some(mut row) = self.session.entity(no)? else { continue };
+            self.changes.entities.extend([no, row.shown_as()]);
+            // A provisional authority's names are its headings, so the records that link to it gain or lose one.
+            if row.state == State::Provisional || self.changes.targets.contains(no) {
+                self.changes.targets.insert(row.shown_as());
+            }
+            if row.state == State::Provisional && self.session.uses_of(no)? == 0 {
+                (row.state, row.head) = (State::Retired, row.head.or(successor));
+                self.session.save_entity(&mut row)?;
+                if self.has_decisions {
+                    self.to_cluster.insert(no);
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,113 @@
+//! The jobs of a catalogue: import, link, find, identify, contextualise, justify, browse, suggest and export.
+
+pub mod browse;
+pub mod context;
+mod description;
+mod document;
+pub mod export;
+pub mod find;
+mod guess;
+mod hierarchy;
+pub mod identify;
+pub mod import;
+mod indexing;
+pub mod justify;
+mod link;
+pub mod query;
+mod reader;
+pub mod suggest;
+mod summary;
+mod texts;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use description::{Description, Member};
+pub use reader::{Access, Reader};
+pub use summary::{Creator, Summary};
+
+use self::link::Update;
+use crate::error::Result;
+use crate::index::Index;
+use crate::store::{State, Store};
+
+/// Raise this with any change to mapping, analysis, linking or documents: catalogues then derive and index anew.
+const RULES_VERSION: u32 = 1;
+const RULES_SETTING: &str = "rules";
+
+/// The tables that change what is derived, without anyone having to remember to raise the version.
+const RULE_TABLES: [&str; 9] = [
+    include_str!("../../indexes/fields.tsv"),
+    include_str!("../../indexes/facets.tsv"),
+    include_str!("../../indexes/letters.tsv"),
+    include_str!("../../indexes/words.tsv"),
+    include_str!("../../schema/types.tsv"),
+    include_str!("../../schema/relations.tsv"),
+    include_str!("../../schema/roles.tsv"),
+    include_str!("../../schema/attributes.tsv"),
+    include_str!("../../schema/identifiers.tsv"),
+];
+
+/// Names the rules by which this program derives links and documents.
+fn rules() -> String {
+    let tables = RULE_TABLES.iter().fold(0, |hash, table| xxhash_rust::xxh3::xxh3_64_with_seed(table.as_bytes(), hash));
+    format!("{RULES_VERSION}-{tables:016x}")
+}
+
+/// The catalogue in one data folder. Any number of processes may have it open.
+pub struct Catalog {
+    folder: PathBuf,
+    store: Arc<Store>,
+    index: Index,
+    labels: summary::LabelCache,
+}
+
+impl Catalog {
+    /// Opens the catalogue in `folder`, which must hold one.
+    pub fn open(folder: &Path) -> Result<Arc<Self>> {
+        Self::with_store(folder, Store::open(folder, false)?)
+    }
+
+    /// Opens the catalogue in `folder`, making an empty one if there is none.
+    pub fn open_or_create(folder: &Path) -> Result<Arc<Self>> {
+        Self::with_store(folder, Store::open(folder, true)?)
+    }
+
+    fn with_store(folder: &Path, store: Arc<Store>) -> Result<Arc<Self>> {
+        let catalog =
+            Self { folder: folder.to_owned(), store, index: Index::new(folder, rules()), labels: Default::default() };
+        if catalog.store.read()?.setting(RULES_SETTING)? != Some(rules()) {
+            catalog.relink()?;
+        }
+        Ok(Arc::new(catalog))
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Derives every link and provisional authority again, from what was imported and what was decided.
+    pub fn relink(&self) -> Result<()> {
+        let mut session = self.store.session()?;
+        let mut update = Update::begin(&mut session)?;
+        update.session.clear_derived()?;
+        let mut last = 0;
+        loop {
+            let rows = update.session.entities_after(last, 1000)?;
+            let Some(end) = rows.last() else { break };
+            if last == 0 {
+                tracing::info!("deriving links again");
+            }
+            last = end.no;
+            for mut row in rows {
+                match row.state {
+                    State::Described => update.describe_from_store(&mut row)?,
+                    State::Provisional => update.review(row.no),
+                    State::Deleted | State::Retired => {}
+                }
+            }
+        }
+        update.session.set_setting(RULES_SETTING, &rules())?;
+        update.commit()
+    }
+}

@@ -1,0 +1,60 @@
+//! What a reader asks for: its syntax, and the index query that it becomes.
+
+mod build;
+mod parse;
+mod sought;
+
+pub(super) use build::{Builder, Guess, Guesses, LITERAL};
+pub use parse::parse;
+pub use sought::How;
+pub(super) use sought::Sought;
+
+/// The most characters in a query.
+pub const LONGEST_QUERY: usize = 1000;
+/// The most words in a query.
+pub const MOST_WORDS: usize = 64;
+
+/// A query, however it was written. A `field` is a prefix of `indexes/fields.tsv`; with none, all fields are searched.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Expression {
+    #[default]
+    Everything,
+    /// All the words, in any order.
+    Words {
+        field: Option<String>,
+        text: String,
+    },
+    Phrase {
+        field: Option<String>,
+        text: String,
+    },
+    /// All the words, of which the last is only the start of one.
+    Prefix {
+        field: Option<String>,
+        text: String,
+    },
+    /// An identifier in any of its writings, a source's key, or an id.
+    Identifier(String),
+    /// A facet and one of its values.
+    Facet(String, String),
+    /// A range of years, both ends included.
+    Years(i32, i32),
+    And(Vec<Expression>),
+    Or(Vec<Expression>),
+    Not(Box<Expression>),
+}
+
+impl Expression {
+    pub fn words(text: impl Into<String>) -> Self {
+        Self::Words { field: None, text: text.into() }
+    }
+
+    /// The texts that are asked for as loose words, with their fields: what may be guessed at.
+    pub fn loose_texts(&self) -> Vec<(Option<&str>, &str)> {
+        match self {
+            Self::Words { field, text } => vec![(field.as_deref(), text)],
+            Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::loose_texts).collect(),
+            _ => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Suggest: completions of what has been typed so far, from any word of any name.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::find::LARGEST_PAGE;
+use super::query::{Builder, Expression, Guesses, How, LONGEST_QUERY, Sought};
+use super::texts::analysis_of;
+use super::{Description, Reader, Summary};
+use crate::error::{Error, Result};
+use crate::index::{Order, Query};
+use crate::model::{EntityType, Name, Scope};
+use crate::text::tokens;
+
+/// What has been typed, and what may complete it.
+#[derive(Clone, Debug)]
+pub struct SuggestRequest {
+    pub text: String,
+    /// None for authorities, then titles.
+    pub scope: Option<Scope>,
+    pub entity_type: Option<EntityType>,
+    pub limit: usize,
+    /// No guessing at other scripts or spellings.
+    pub literal: bool,
+}
+
+/// A completion. When `text` is not `label`, show "text → label".
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct Suggestion {
+    /// The name that has the words typed.
+    pub text: String,
+    pub how: How,
+    /// The entity, with its preferred heading as `label`.
+    #[serde(flatten)]
+    pub summary: Summary,
+}
+
+impl Reader {
+    /// The most cited first.
+    pub fn suggest(&self, request: &SuggestRequest) -> Result<Vec<Suggestion>> {
+        if request.limit > LARGEST_PAGE {
+            return Err(Error::invalid("limit", format!("it may be at most {LARGEST_PAGE}")));
+        }
+        if request.text.chars().nth(LONGEST_QUERY).is_some() {
+            return Err(Error::invalid("q", format!("it may have at most {LONGEST_QUERY} characters")));
+        }
+        let mut suggestions = Vec::new();
+        let scopes = [(Scope::Authorities, "name"), (Scope::Records, "title")];
+        let scopes = || scopes.into_iter().filter(|(scope, _)| request.scope.is_none_or(|wanted| wanted == *scope));
+        let no_guesses = Guesses::default();
+        for (scope, field) in scopes() {
+            if suggestions.len() < request.limit {
+                let mut builder = Builder::new(self, Some(scope), &no_guesses);
+                let query =
+                    builder.build(&Expression::Prefix { field: Some(field.into()), text: request.text.clone() })?;
+                self.complete(request, scope, query, &builder.sought, &mut suggestions)?;
+            }
+        }
+        // Guesses need whole words, so they wait until nothing starts as typed.
+        for (scope, field) in scopes().filter(|_| !request.literal) {
+            if suggestions.is_empty() {
+                let expression = Expression::Words { field: Some(field.into()), text: request.text.clone() };
+                let guessed = self.interpret(&expression, Some(scope), true)?;
+                self.complete(request, scope, guessed.query, &guessed.sought, &mut suggestions)?;
+            }
+        }
+        Ok(suggestions)
+    }
+
+    fn complete(
+        &self,
+        request: &SuggestRequest,
+        scope: Scope,
+        query: Query,
+        sought: &[Sought],
+        suggestions: &mut Vec<Suggestion>,
+    ) -> Result<()> {
+        let is_guessed = sought.iter().any(|word| !word.guesses.is_empty());
+        let of_type = request.entity_type.map(|wanted| self.filter("type", wanted.code())).transpose()?;
+        let matches = self.search(&Query::Every([query].into_iter().chain(of_type).collect()), Some(scope))?;
+        let order = if is_guessed || scope == Scope::Records { Order::Relevance } else { Order::Use };
+        // Some will have their words in two different names, and editions share a title.
+        for found in matches.top(order, None, 4 * request.limit)? {
+            if suggestions.len() >= request.limit {
+                break;
+            }
+            let Some(description) = self.describe(found.entity)? else { continue };
+            let Some((name, how)) = self.completing_name(&description, sought) else { continue };
+            let text = if scope == Scope::Records { name.proper() } else { &name.text };
+            if scope == Scope::Authorities || suggestions.iter().all(|known| known.text != text) {
+                suggestions.push(Suggestion { text: text.to_owned(), how, summary: self.summary(&description)? });
+            }
+        }
+        Ok(())
+    }
+
+    /// The one name that has all the words: the reader's label if it does, else another preferred name.
+    fn completing_name<'a>(&self, description: &'a Description, sought: &[Sought]) -> Option<(&'a Name, How)> {
+        let entity = &description.entity;
+        let field = if entity.scope() == Scope::Records { "title" } else { "heading" };
+        let completing = |name: &'a Name| {
+            let words = tokens(&name.text);
+            let found = |sought: &Sought| {
+                words.iter().filter_map(|word| sought.matches(word, field, analysis_of(entity.entity_type))).min()
+            };
+            let least = if name.preferred { How::Preferred } else { How::Variant };
+            sought.iter().try_fold(least, |how, sought| Some(how.max(found(sought)?))).map(|how| (name, how))
+        };
+        entity
+            .names
+            .iter()
+            .filter_map(completing)
+            .min_by_key(|(name, how)| (*how, name.text != entity.label(self.language)))
+    }
+}

@@ -1,0 +1,100 @@
+//! The command line, one file a command.
+
+mod analyze;
+mod demo;
+mod export;
+mod identify;
+mod import;
+mod options;
+mod output;
+mod search;
+mod serve;
+
+use std::ffi::OsString;
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::error::{Error, Result};
+
+const USAGE: u8 = 2;
+/// Some records were rejected, and the rest loaded.
+const SOME_REJECTED: u8 = 3;
+
+/// Search over authority data and the library and archive records that cite it, in Arabic and Latin script.
+#[derive(Parser)]
+#[command(name = "isnad", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Serve the built-in sample catalogue
+    Demo(demo::Arguments),
+    /// Load records from files, folders, archives or standard input
+    Import(import::Arguments),
+    /// Serve a catalogue: pages, the JSON API and library protocols
+    Serve(serve::Arguments),
+    /// Find records and authorities
+    Search(search::Arguments),
+    /// Tell which authority a name or identifier means
+    Identify(identify::Arguments),
+    /// Show how a text is cut into words, folded and stemmed
+    Analyze(analyze::Arguments),
+    /// Write the catalogue, or a query's results, in any format
+    Export(export::Arguments),
+}
+
+impl Command {
+    fn run(self) -> Result<ExitCode> {
+        match self {
+            Self::Demo(arguments) => demo::run(arguments),
+            Self::Import(arguments) => import::run(arguments),
+            Self::Serve(arguments) => serve::run(arguments),
+            Self::Search(arguments) => search::run(arguments),
+            Self::Identify(arguments) => identify::run(arguments),
+            Self::Analyze(arguments) => analyze::run(arguments),
+            Self::Export(arguments) => export::run(arguments),
+        }
+    }
+}
+
+/// Runs the `isnad` command with these arguments, the program's name first, and gives its exit status.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    let cli = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        Err(error) => {
+            let _ = error.print();
+            return ExitCode::from(if error.use_stderr() { USAGE } else { 0 });
+        }
+    };
+    match cli.command.run() {
+        Ok(status) => status,
+        Err(Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            output::note(&format!("error: {error}"));
+            if matches!(error, Error::Invalid { .. }) { ExitCode::from(USAGE) } else { ExitCode::FAILURE }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_option_has_a_variable() {
+        let cli = Cli::command();
+        cli.clone().debug_assert();
+        for option in
+            cli.get_subcommands().flat_map(|command| command.get_arguments()).filter(|option| !option.is_positional())
+        {
+            assert!(option.get_env().is_some_and(|name| name.to_string_lossy().starts_with("ISNAD_")), "{option}");
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The search index: documents, queries and collectors. No Tantivy type leaves this folder.
+
+mod document;
+mod evaluate;
+mod facets;
+mod hits;
+mod prepared;
+mod query;
+mod ranking;
+mod schema;
+mod segment;
+mod snapshot;
+mod term;
+mod writer;
+
+use std::fs::{File, TryLockError};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use serde::{Deserialize, Serialize};
+use tantivy::directory::{Directory, META_LOCK, MmapDirectory};
+use tantivy::{IndexSettings, SegmentReader, TantivyError};
+
+pub use document::{Analysis, Document};
+pub use query::{Query, Score};
+pub use ranking::{Order, Ranked};
+pub use schema::{Facet, FacetValues, TextField};
+pub use snapshot::{Audience, Matches, Snapshot};
+pub use term::{BrowseList, Tag, Term, Whole};
+pub use writer::{IndexLock, Writer};
+
+use self::segment::Segment;
+use crate::error::{Error, Result};
+
+/// The index's folder within a data folder.
+pub const INDEX_FOLDER: &str = "index";
+
+/// How far the index has followed the store.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Checkpoint {
+    /// The rules that its documents were made by.
+    pub rules: String,
+    pub seq: i64,
+    pub token: i64,
+    /// No entity above this number was ever indexed.
+    pub highest_entity: u32,
+}
+
+/// The index of one data folder.
+pub struct Index {
+    folder: PathBuf,
+    rules: String,
+    current: Mutex<(Option<Vec<u8>>, Arc<Snapshot>)>,
+}
+
+impl From<TantivyError> for Error {
+    fn from(error: TantivyError) -> Self {
+        match error.to_string() {
+            // Tantivy's worker threads pass errors on as text.
+            message if message.contains("No space left") || message.contains("StorageFull") => Self::DiskFull,
+            message => Self::Index(message),
+        }
+    }
+}
+
+impl Index {
+    /// An index made by other `rules` counts as missing.
+    pub fn new(data_folder: &Path, rules: String) -> Self {
+        let current = Mutex::new((None, Arc::new(Snapshot::new(Vec::new(), None))));
+        Self { folder: data_folder.join(INDEX_FOLDER), rules, current }
+    }
+
+    /// The index as the last commit of any process left it.
+    pub fn snapshot(&self) -> Arc<Snapshot> {
+        let mut current = self.current.lock().unwrap_or_else(PoisonError::into_inner);
+        // Reading this small file costs a few microseconds, and no clock or watcher can miss a change.
+        let meta = std::fs::read(self.folder.join("meta.json")).ok();
+        if meta != current.0 {
+            let snapshot = self.load(&current.1).unwrap_or_else(|error| {
+                tracing::debug!("the index cannot be opened and will be rebuilt: {error}");
+                Snapshot::new(Vec::new(), None)
+            });
+            *current = (meta, Arc::new(snapshot));
+        }
+        Arc::clone(&current.1)
+    }
+
+    fn open(&self) -> Result<tantivy::Index> {
+        let index = tantivy::Index::open_in_dir(&self.folder)?;
+        if index.schema() != schema::SCHEMA.schema {
+            return Err(Error::Index("it has another version's fields".into()));
+        }
+        Ok(index)
+    }
+
+    fn load(&self, previous: &Snapshot) -> Result<Snapshot> {
+        let index = self.open()?;
+        // Keeps a writer from removing the files of these segments before they are open.
+        let _files_stay = index.directory().acquire_lock(&META_LOCK).map_err(TantivyError::from)?;
+        let metas = index.load_metas()?;
+        let checkpoint = metas.payload.and_then(|payload| serde_json::from_str::<Checkpoint>(&payload).ok());
+        let Some(checkpoint) = checkpoint.filter(|checkpoint| checkpoint.rules == self.rules) else {
+            return Ok(Snapshot::new(Vec::new(), None));
+        };
+        let open = |meta: tantivy::SegmentMeta| {
+            let is_same = |segment: &&Arc<Segment>| {
+                segment.reader.segment_id() == meta.id() && segment.reader.delete_opstamp() == meta.delete_opstamp()
+            };
+            match previous.segments.iter().find(is_same) {
+                Some(unchanged) => Ok(Arc::clone(unchanged)),
+                None => Segment::open(&SegmentReader::open(&index.segment(meta))?).map(Arc::new),
+            }
+        };
+        Ok(Snapshot::new(metas.segments.into_iter().map(open).collect::<Result<_>>()?, Some(checkpoint)))
+    }
+
+    /// Takes the right to write; without `wait`, only if no one has it.
+    pub fn lock(&self, wait: bool) -> Result<Option<IndexLock>> {
+        let path = self.folder.with_file_name("index.lock");
+        let file = File::create(&path).map_err(|error| Error::at_path("write", &path, error))?;
+        match file.try_lock() {
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) if wait => file.lock()?,
+            Err(TryLockError::WouldBlock) => return Ok(None),
+            Err(TryLockError::Error(error)) => return Err(error.into()),
+        }
+        Ok(Some(IndexLock(file)))
+    }
+
+    /// Starts changing the index, making a new one in place of one that is missing or unusable.
+    pub fn writer(&self, _lock: &IndexLock, is_bulk: bool) -> Result<Writer> {
+        let index = match self.snapshot().checkpoint {
+            Some(_) => self.open()?,
+            None => self.create()?,
+        };
+        index.tokenizers().register(schema::TOKENIZER, prepared::Prepared::default());
+        Writer::new(&index, is_bulk)
+    }
+
+    fn create(&self) -> Result<tantivy::Index> {
+        if self.folder.exists() {
+            std::fs::remove_dir_all(&self.folder).map_err(|error| Error::at_path("replace", &self.folder, error))?;
+        }
+        std::fs::create_dir_all(&self.folder).map_err(|error| Error::at_path("create", &self.folder, error))?;
+        let directory = MmapDirectory::open(&self.folder).map_err(TantivyError::from)?;
+        // Nothing is stored in documents, so no thread is needed to compress them.
+        let settings = IndexSettings { docstore_compress_dedicated_thread: false, ..IndexSettings::default() };
+        Ok(tantivy::Index::create(directory, schema::SCHEMA.schema.clone(), settings)?)
+    }
+}

@@ -104,10 +104,7 @@ fn details(xml: &mut Writer, entity: &Entity) {
             "gender" => xml.open("personInfo", &[]).leaf("gender", &[], value).close(),
             "occupation" => xml.open("fieldOfEndeavor", &[]).leaf("profession", &[], value).close(),
             "field_of_activity" => xml.leaf("fieldOfActivity", &[], value),
-            _ => {
-                parts_writer::attribute(xml, attribute);
-                continue;
-            }
+            _ => parts_writer::attribute(xml, attribute),
         };
     }
     for source in &entity.provenance.sources {

@@ -122,7 +122,7 @@ pub fn identifiers(xml: &mut Writer, element: &str, identifiers: &[Identifier]) 
 }
 
 /// An attribute that has no element of the format's own, or is not for the public.
-pub fn attribute(xml: &mut Writer, attribute: &Attribute) {
+pub fn attribute<'w>(xml: &'w mut Writer, attribute: &Attribute) -> &'w mut Writer {
     let Attribute { kind, value, .. } = attribute;
     let scheme = attribute.scheme.as_deref().unwrap_or_default();
     match &**kind {
@@ -139,7 +139,7 @@ pub fn attribute(xml: &mut Writer, attribute: &Attribute) {
             let kind = named.unwrap_or(if kind == "note" { "" } else { kind });
             xml.leaf("note", &[("type", kind), ("lang", attribute.language.as_deref().unwrap_or_default())], value)
         }
-    };
+    }
 }
 
 /// The entity's identifiers, its address in this catalogue, and `recordInfo`.

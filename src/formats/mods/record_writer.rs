@@ -134,7 +134,7 @@ fn write_attribute(xml: &mut Writer, attribute: &Attribute) {
         "access_conditions" => xml.leaf("accessCondition", &[("type", "restriction on access")], value),
         "use_conditions" => xml.leaf("accessCondition", &[("type", "use and reproduction")], value),
         "numbering" => xml.open("part", &[]).leaf("text", &[], value).close(),
-        _ => return parts_writer::attribute(xml, attribute),
+        _ => parts_writer::attribute(xml, attribute),
     };
 }
 

@@ -46,7 +46,7 @@ pub fn describe(head: &[u8]) -> Fault {
          (`yaz-marcdump -i line -o marc` converts a listing made by YAZ)"
             .to_owned()
     } else if start.starts_with(['{', '[']) {
-        "JSON, but neither MARC-in-JSON, JSON-LD nor Isnad's JSON Lines; convert it to one of those".to_owned()
+        "JSON, but neither MARC-in-JSON, JSON-LD nor Isnad's JSON Lines; convert it to one of those (`jq -c '.[]'` turns an array into lines)".to_owned()
     } else if first_line.contains([',', ';', '\t']) {
         format!("a table, but no row names a `name` or `title` column (it starts {first_line:?}); add a header row")
     } else {

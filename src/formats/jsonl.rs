@@ -101,9 +101,12 @@ pub fn decode(original: &Original) -> Result<Decoded, Fault> {
             date.years = dates::parse(&date.text);
         }
     }
+    if entity.names.iter().any(|name| name.text.trim().is_empty()) {
+        return Err(Fault::new("a name has no `text`; give it one, or remove it"));
+    }
     let unknown = fields.keys().filter(|field| !FIELDS.contains(&field.as_ref()));
     decoded.warnings.extend(unknown.map(|field| format!("`{field}` is not a field of an entity, and is not read")));
-    if entity.key.is_empty() && (decoded.deleted || entity.names.is_empty()) {
+    if entity.key.is_empty() && (decoded.deleted || (entity.names.is_empty() && !fields.contains_key("source"))) {
         return Err(Fault::new(if decoded.deleted {
             "a deletion needs the `key` of what it deletes"
         } else {

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::columns::{self, Column, Holds};
+use super::damage::{garbled, is_day_count, is_placeholder, is_rounded, ungrouped, whole_number};
 use super::{cells, rows};
 use crate::formats::values::add_new;
 use crate::formats::{Decoded, Fault, Original, context, heading};
@@ -43,7 +44,10 @@ impl Header {
 pub fn decode(original: &Original) -> Result<Decoded, Fault> {
     let header = Header::of(original);
     let cells = rows::cut(&original.bytes, &header.delimiter, true).map(|cut| cut.cells).unwrap_or_default();
-    let filled = header.columns.iter().zip(&cells).filter(|(_, cell)| !cell.is_empty());
+    let filled = header.columns.iter().zip(&cells).filter(|(column, cell)| {
+        let may_be_anything = matches!(column.holds, Holds::Name | Holds::Title) && !cell.starts_with('#');
+        !cell.is_empty() && (may_be_anything || !is_placeholder(cell))
+    });
     let row = Row { cells: filled.map(|(column, cell)| (column, cell.as_str())).collect() };
     let mut decoded = Decoded::default();
     row.read_type(&header, &mut decoded);
@@ -54,6 +58,7 @@ pub fn decode(original: &Original) -> Result<Decoded, Fault> {
     let entity = &mut decoded.entity;
     row.read_relations(entity);
     row.read_holding(entity);
+    entity.dates.sort_by_key(|date| matches!(date.kind, DateKind::Birth | DateKind::Death));
     entity.date_from_heading();
     if decoded.deleted && entity.key.is_empty() {
         return Err(Fault::new("the row is marked deleted but has no id; give the id of what it deletes"));
@@ -63,18 +68,6 @@ pub fn decode(original: &Original) -> Result<Decoded, Fault> {
     }
     decoded.warnings.extend(entity.names.iter().find_map(|name| garbled(&name.text)));
     Ok(decoded)
-}
-
-/// A warning for Arabic that a spreadsheet program spoiled before the file got here.
-fn garbled(text: &str) -> Option<String> {
-    let cause = if text.contains("???") {
-        "lost its letters when the sheet was saved; save it again as CSV UTF-8 or .xlsx"
-    } else if text.matches(['Ø', 'Ù']).count() * 3 > text.chars().count().max(5) {
-        "been opened in the wrong encoding and saved again; go back to the earlier file"
-    } else {
-        return None;
-    };
-    Some(format!("`{text}` seems to have {cause}"))
 }
 
 /// The cells that are not empty, each with its column.
@@ -160,7 +153,9 @@ impl<'a> Row<'a> {
             }
         }
         for code in codes {
-            let values = |holds| self.all(holds).flat_map(|(_, cell)| cells::split(cell, LIST)).collect::<Vec<_>>();
+            let values = |holds| {
+                self.all(holds).flat_map(|(_, cell)| cells::split(whole_number(cell), LIST)).collect::<Vec<_>>()
+            };
             let (headings, keys) = (values(Holds::Relation(code)), values(Holds::RelationKey(code)));
             let kind = match code {
                 // In a sheet of anything but people, the parent is what stands above.
@@ -204,7 +199,7 @@ fn read_cell(column: &Column, cell: &str, decoded: &mut Decoded) -> Result<(), F
             }
             decoded.warnings.push(message);
         }
-        Holds::Key if entity.key.is_empty() => entity.key = heading::clean(cell),
+        Holds::Key if entity.key.is_empty() => entity.key = heading::clean(whole_number(cell)),
         Holds::Date(kind) => {
             let usual = match entity.entity_type {
                 EntityType::Manifestation | EntityType::Item => DateKind::Publication,
@@ -212,7 +207,13 @@ fn read_cell(column: &Column, cell: &str, decoded: &mut Decoded) -> Result<(), F
                 _ if is_record => DateKind::Creation,
                 _ => DateKind::Existence,
             };
-            cells::split(cell, &[]).iter().for_each(|text| entity.add_date(kind.unwrap_or(usual), text));
+            cells::split(whole_number(cell), &[]).iter().for_each(|text| entity.add_date(kind.unwrap_or(usual), text));
+            if is_day_count(whole_number(cell)) {
+                decoded.warnings.push(format!(
+                    "`{}` is {cell}, which may be a count of days; format the column as dates and save it again",
+                    column.name
+                ));
+            }
         }
         Holds::Identifier(scheme) => {
             for text in cells::split(cell, LIST) {
@@ -249,13 +250,7 @@ fn read_cell(column: &Column, cell: &str, decoded: &mut Decoded) -> Result<(), F
 }
 
 fn identifier(scheme: &str, text: &str) -> Identifier {
-    if scheme.is_empty() { Identifier::from_free_text(text) } else { Identifier::new(scheme, text) }
-}
-
-/// A long number that was saved as `9.78031E+12`.
-fn is_rounded(cell: &str) -> bool {
-    cell.split_once("E+")
-        .is_some_and(|(digits, power)| digits.replace(',', ".").parse::<f64>().is_ok() && power.parse::<u8>().is_ok())
+    if scheme.is_empty() { Identifier::from_free_text(text) } else { Identifier::new(scheme, &ungrouped(text)) }
 }
 
 fn yes_or_no(column: &Column, cell: &str) -> Result<bool, Fault> {

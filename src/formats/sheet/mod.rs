@@ -2,6 +2,7 @@
 
 mod cells;
 mod columns;
+mod damage;
 mod mapping;
 mod rows;
 mod table;

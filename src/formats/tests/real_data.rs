@@ -38,3 +38,46 @@ fn sru_replies_without_known_records_say_so() {
     load_data("sru/searchretrieve-1.2.xml").assert_one_error(&["record 1", "is not MARCXML"]);
     load_data("sru/explain.xml").assert_one_error(&["<explainResponse> holds no"]);
 }
+
+#[test]
+#[ignore = "needs ISNAD_TEST_DATA"]
+fn entities_of_every_format_come_back_from_json_lines() {
+    for path in [
+        "marc21-authority/folio-mixed.mrc",
+        "marc21-bib/aco-nyu-sample.mrc",
+        "unimarc/bnf-authority-works-expressions.xml.gz",
+        "mods/qdl-oai-listrecords.xml",
+        "dc",
+        "eac-cpf/anf-2010.tar.gz",
+        "ead/ead3-one.xml",
+        "skos/un-sdg.ttl",
+        "rico/anf-1.1-one-agent.rdf",
+    ] {
+        let outcome = load_data(path);
+        assert!(
+            !outcome.decoded.is_empty() && load(outcome.written("jsonl").0).entities() == outcome.entities(),
+            "{path}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs ISNAD_TEST_DATA"]
+fn originals_of_every_syntax_read_the_same_when_written_back() {
+    for path in [
+        "marc21-bib/derived-aco-nyu-sample.marc8.mrc",
+        "marc21-bib/derived-aco-nyu-sample.json.gz",
+        "marc21-bib/aco-princeton-sample.mrk",
+        "marc21-bib/marcmaker-lc-test.mrk",
+        "marc21-bib/princeton-99.xml",
+        "marc21-bib/aco-uae-archives-partner-marcxml.tar.gz",
+        "marc21-bib/csic-manuscripts-oai.xml.gz",
+        "eac-cpf/anf-2010.tar.gz",
+        "ead/ead3-one.xml",
+        "skos/un-sdg.ttl",
+    ] {
+        let outcome = load_data(path);
+        let again = load(outcome.written("original").0);
+        assert!(!outcome.decoded.is_empty() && again.labels() == outcome.labels(), "{path}: {:?}", again.errors);
+    }
+}

@@ -96,6 +96,13 @@ fn arabic_that_was_spoiled_before_is_warned_of() {
 }
 
 #[test]
+fn numbers_are_read_as_they_were_before_a_program_formatted_them() {
+    let formatted = load("id,title,isbn,year,part_of,creator\n7.0,A\0,\"9,780,306,406,157\",1929.0,3.0,#N/A\n");
+    assert_eq!(formatted.entities(), load("id,title,isbn,year,part_of\n7,A,9780306406157,1929,3\n").entities());
+    assert!(load("name,born\nA,4363\n").warnings[0].contains("count of days"));
+}
+
+#[test]
 fn a_row_can_delete() {
     let outcome = load("id,title,deleted\n1,,yes\n");
     assert!(outcome.decoded[0].deleted && outcome.decoded[0].entity.entity_type == EntityType::Manifestation);

@@ -3,17 +3,43 @@
 use std::io::{self, Write};
 
 use encoding_rs::{Encoding, UTF_8};
+use foldhash::HashSet;
 
-use super::{EntityWriter, Original, Outgoing, OutputFormat, Syntax, context, encoding, xml};
+use super::{EntityWriter, Original, Outgoing, OutputFormat, Syntax, context, ead, encoding, xml};
 
 pub const OUTPUT: OutputFormat = OutputFormat {
     name: "original",
     media_type: "application/octet-stream",
     extension: "dat",
     accepts: |_| true,
-    writer: |_| Box::new(AsImported::Empty),
+    writer: |_| Box::new(Originals { file: AsImported::Empty, units: HashSet::default() }),
     fragment: None,
 };
+
+struct Originals {
+    file: AsImported,
+    /// The keys of the units of the finding aids written so far, each of which was written whole.
+    units: HashSet<String>,
+}
+
+impl EntityWriter for Originals {
+    fn write(&mut self, outgoing: Outgoing<'_>, out: &mut dyn Write) -> io::Result<bool> {
+        let Some(original) = outgoing.original else { return Ok(false) };
+        let in_source = |key: &str| format!("{}\n{key}", outgoing.source);
+        let is_unit = original.syntax == Syntax::Ead;
+        let parent = context::get(&original.context, ead::note::PARENT).filter(|_| is_unit);
+        let is_written = parent.as_ref().is_some_and(|parent| self.units.contains(&in_source(parent)));
+        let taken = is_written || self.file.write(original, out)?;
+        if taken && is_unit && (is_written || parent.is_none()) {
+            self.units.insert(in_source(&outgoing.entity.key));
+        }
+        Ok(taken)
+    }
+
+    fn finish(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.file.finish(out)
+    }
+}
 
 /// One file has room for one syntax, so the first record decides and those of another are left out.
 enum AsImported {
@@ -83,11 +109,8 @@ impl AsImported {
         put(start.as_bytes(), encoding, out)?;
         Ok(Self::Wrapped(wrapper, encoding))
     }
-}
 
-impl EntityWriter for AsImported {
-    fn write(&mut self, outgoing: Outgoing<'_>, out: &mut dyn Write) -> io::Result<bool> {
-        let Some(original) = outgoing.original else { return Ok(false) };
+    fn write(&mut self, original: &Original, out: &mut dyn Write) -> io::Result<bool> {
         match self {
             Self::Empty if original.syntax.is_xml() => *self = Self::Held(original.clone()),
             Self::Empty => {
@@ -96,7 +119,7 @@ impl EntityWriter for AsImported {
             }
             Self::Held(first) if original.syntax.is_xml() => {
                 *self = Self::wrap(first, out)?;
-                return self.write(outgoing, out);
+                return self.write(original, out);
             }
             Self::Wrapped(wrapper, encoding) if original.syntax.is_xml() => {
                 put((wrapper.fit(original) + "\n").as_bytes(), encoding, out)?;

@@ -10,7 +10,7 @@ pub use decode::decode;
 pub use split::split;
 
 /// The notes in a unit's context.
-mod note {
+pub(super) mod note {
     pub const KEY: &str = "key";
     pub const PARENT: &str = "parent";
     pub const PARENT_TITLE: &str = "parent_title";

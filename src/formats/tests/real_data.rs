@@ -2,9 +2,12 @@
 
 use super::*;
 
+fn data(path: &str) -> std::path::PathBuf {
+    std::path::Path::new(&std::env::var_os("ISNAD_TEST_DATA").expect("ISNAD_TEST_DATA is not set")).join(path)
+}
+
 fn load_data(path: &str) -> Outcome {
-    let folder = std::path::PathBuf::from(std::env::var_os("ISNAD_TEST_DATA").expect("ISNAD_TEST_DATA is not set"));
-    Outcome::of(&[Input::Path(folder.join(path))], &ReadOptions::default())
+    Outcome::of(&[Input::Path(data(path))], &ReadOptions::default())
 }
 
 #[test]
@@ -78,6 +81,11 @@ fn originals_of_every_syntax_read_the_same_when_written_back() {
     ] {
         let outcome = load_data(path);
         let again = load(outcome.written("original").0);
-        assert!(!outcome.decoded.is_empty() && again.labels() == outcome.labels(), "{path}: {:?}", again.errors);
+        let [mut before, mut after] = [outcome.labels(), again.labels()];
+        before.sort_unstable();
+        after.sort_unstable();
+        assert!(!before.is_empty() && before == after, "{path}: {:?}", again.errors);
     }
+    let finding_aid = std::fs::read(data("ead/ead3-one.xml")).unwrap();
+    assert!(load(&finding_aid).written("original").0 == finding_aid);
 }

@@ -30,9 +30,9 @@ pub fn join<T: AsRef<str>>(values: impl IntoIterator<Item = T>) -> String {
 
 /// The values between bars; in a cell that has no bar, those between any of `others`.
 pub fn split(cell: &str, others: &[char]) -> Vec<String> {
-    let hidden = cell.replace("\\|", "\0");
+    let hidden = cell.replace('\0', " ").replace("\\|", "\0");
     let pieces = hidden.split(if cell.contains('|') { &['|'] } else { others });
-    pieces.map(|piece| heading::trim(piece).replace('\0', "|")).filter(|piece| !piece.is_empty()).collect()
+    pieces.map(|piece| heading::trim(&piece.replace('\0', "|")).to_owned()).filter(|piece| !piece.is_empty()).collect()
 }
 
 #[cfg(test)]
@@ -50,7 +50,7 @@ mod tests {
 
     #[test]
     fn lists_keep_their_bars() {
-        assert_eq!(split(&join(["a|b", "c; d"]), &[';']), ["a|b", "c; d"]);
+        assert_eq!(split(&join(["a|b|", "c; d"]), &[';']), ["a|b|", "c; d"]);
         assert_eq!(split("a; b;", &[';']), ["a", "b"]);
     }
 }

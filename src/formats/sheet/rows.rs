@@ -176,7 +176,7 @@ impl<'s, 'a> Rows<'s, 'a> {
                     self.taken += length;
                     self.offset += length;
                     self.line += 1 + memchr::memchr_iter(b'\n', &bytes[..length - 1]).count() as u64;
-                    if cells.iter().any(|cell| !matches!(cell.as_str(), "" | "\u{1A}")) {
+                    if cells.iter().any(|cell| !cell.is_empty()) || str::from_utf8(bytes).is_err() {
                         return Ok(Some(Row { bytes: bytes.to_vec(), cells, start, line, unclosed }));
                     }
                 }

@@ -15,6 +15,7 @@ pub mod justify;
 mod link;
 pub mod query;
 mod reader;
+mod status;
 pub mod suggest;
 mod summary;
 mod texts;

@@ -5,6 +5,7 @@ mod demo;
 mod export;
 mod identify;
 mod import;
+mod logging;
 mod options;
 mod output;
 mod search;
@@ -71,7 +72,9 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             return ExitCode::from(if error.use_stderr() { USAGE } else { 0 });
         }
     };
-    match cli.command.run() {
+    let outcome = cli.command.run();
+    logging::finish();
+    match outcome {
         Ok(status) => status,
         Err(Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {

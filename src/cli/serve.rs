@@ -1,19 +1,18 @@
 //! `isnad serve`
 
-use std::io::IsTerminal;
 use std::net::TcpListener;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
-use tracing::level_filters::LevelFilter;
 
+use super::logging::Logging;
 use super::options::{Data, base_url};
 use super::output;
 use crate::catalog::Catalog;
 use crate::error::Result;
-use crate::http::{self, Settings, Site};
+use crate::http::{self, Limits, Settings, Site};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -38,9 +37,17 @@ pub struct Server {
     /// The longest that one search may take
     #[arg(long, value_name = "MILLISECONDS", env = "ISNAD_SEARCH_TIME", default_value_t = 5000)]
     search_time: u64,
-    /// What to log: off, error, warn, or info for every request
-    #[arg(long, value_name = "LEVEL", env = "ISNAD_LOG", default_value = "info")]
-    log: LevelFilter,
+    /// How long a client may stay silent, or leave a reply unread
+    #[arg(long, value_name = "SECONDS", env = "ISNAD_CLIENT_TIMEOUT", default_value_t = 30, value_parser = 1..=86_400)]
+    client_timeout: i64,
+    /// The most connections at once; keep it 200 below `ulimit -n`
+    #[arg(long, value_name = "COUNT", env = "ISNAD_MAX_CONNECTIONS", default_value_t = 800, value_parser = 1..=1_000_000)]
+    max_connections: i64,
+    /// The largest file that may be posted for import
+    #[arg(long, value_name = "MEBIBYTES", env = "ISNAD_MAX_IMPORT", default_value_t = 256)]
+    max_import: u32,
+    #[command(flatten)]
+    logging: Logging,
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
@@ -51,16 +58,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
 
 impl Server {
     pub fn start_logging(&self) {
-        use tracing_subscriber::prelude::*;
-        // Other crates log their routine work at the same level.
-        let targets = tracing_subscriber::filter::Targets::new()
-            .with_target("isnad", self.log)
-            .with_default(self.log.min(LevelFilter::WARN));
-        let lines = tracing_subscriber::fmt::layer().with_writer(std::io::stderr).with_target(false);
-        let _ = tracing_subscriber::registry()
-            .with(targets)
-            .with(lines.with_ansi(std::io::stderr().is_terminal()))
-            .try_init();
+        self.logging.start();
     }
 
     pub fn serve(self, catalog: Arc<Catalog>) -> Result<ExitCode> {
@@ -74,6 +72,12 @@ impl Server {
             base_url: self.base_url,
             write_token: self.write_token.map(|token| token.trim().to_owned()).filter(|token| !token.is_empty()),
             search_time: Duration::from_millis(self.search_time),
+            read_only: false,
+            limits: Limits {
+                connections: self.max_connections as usize,
+                client_time: Duration::from_secs(self.client_timeout.unsigned_abs()),
+                import_bytes: u64::from(self.max_import) << 20,
+            },
         };
         output::print(&listener.local_addr()?, false, |address| vec![format!("Listening on http://{address}")])?;
         http::serve(listener, Site::new(catalog, settings))?;

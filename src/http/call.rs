@@ -1,8 +1,9 @@
 //! One request, read whole, as a handler sees it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use axum::extract::{FromRequest, FromRequestParts, RawPathParams, Request};
+use axum::http::request::Parts;
 use axum::http::{HeaderMap, Method, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
@@ -10,13 +11,13 @@ use serde::Serialize;
 use subtle::ConstantTimeEq;
 
 use super::parameters::Parameters;
-use super::{Problem, Site};
+use super::{Problem, Site, body};
 use crate::catalog::{Access, Reader};
 use crate::formats::WriteOptions;
 use crate::model::Language;
 
-/// The most bytes in a request's body, other than a file to import.
-pub const LARGEST_BODY: usize = 1 << 20;
+/// In a query string, and again in a form.
+const MOST_PARAMETERS: usize = 1000;
 
 /// A request.
 #[derive(Clone)]
@@ -31,36 +32,29 @@ pub struct Call {
     pub captures: Parameters,
     pub body: Bytes,
     pub access: Access,
+    /// The catalogue's version when this call first read it.
+    pub version: Arc<OnceLock<String>>,
 }
 
 impl FromRequest<Arc<Site>> for Call {
     type Rejection = Problem;
 
     async fn from_request(request: Request, site: &Arc<Site>) -> Result<Self, Problem> {
-        let (mut parts, body) = request.into_parts();
-        let captures = RawPathParams::from_request_parts(&mut parts, site).await.ok();
-        let captures = captures.iter().flatten().map(|(name, value)| (name.to_owned(), value.to_owned())).collect();
-        let access = access(&parts.headers, site)?;
-        let too_large =
-            |_| Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("a body may have at most {LARGEST_BODY} bytes"));
-        let body = axum::body::to_bytes(body, LARGEST_BODY).await.map_err(too_large)?;
-        let mut parameters = Parameters::parse(parts.uri.query().unwrap_or_default().as_bytes());
-        let content_type = parts.headers.get(header::CONTENT_TYPE).and_then(|value| value.to_str().ok());
-        if content_type.is_some_and(|value| value.starts_with("application/x-www-form-urlencoded")) {
-            parameters.0.extend(Parameters::parse(&body).0);
+        let (parts, body) = request.into_parts();
+        let mut call = Self::without_body(parts, site).await?;
+        call.body = body::whole(body, site).await?;
+        if call.header(header::CONTENT_TYPE).is_some_and(|kind| kind.starts_with("application/x-www-form-urlencoded")) {
+            call.parameters.0.extend(parameters(&call.body)?.0);
         }
-        let (site, captures) = (Arc::clone(site), Parameters(captures));
-        Ok(Self {
-            site,
-            method: parts.method,
-            uri: parts.uri,
-            headers: parts.headers,
-            parameters,
-            captures,
-            body,
-            access,
-        })
+        Ok(call)
     }
+}
+
+fn parameters(encoded: &[u8]) -> Result<Parameters, Problem> {
+    if memchr::memchr_iter(b'&', encoded).nth(MOST_PARAMETERS - 1).is_some() {
+        return Err(Problem::new(StatusCode::BAD_REQUEST, format!("give at most {MOST_PARAMETERS} parameters")));
+    }
+    Ok(Parameters::parse(encoded))
 }
 
 /// A wrong token is refused rather than ignored, so that its holder does not take public data for all there is.
@@ -76,6 +70,38 @@ fn access(headers: &HeaderMap, site: &Site) -> Result<Access, Problem> {
 }
 
 impl Call {
+    /// A call whose body is yet to be read.
+    pub async fn without_body(mut parts: Parts, site: &Arc<Site>) -> Result<Self, Problem> {
+        let captures = RawPathParams::from_request_parts(&mut parts, site).await.ok();
+        let captures = captures.iter().flatten().map(|(name, value)| (name.to_owned(), value.to_owned())).collect();
+        Ok(Self {
+            site: Arc::clone(site),
+            access: access(&parts.headers, site)?,
+            parameters: parameters(parts.uri.query().unwrap_or_default().as_bytes())?,
+            captures: Parameters(captures),
+            method: parts.method,
+            uri: parts.uri,
+            headers: parts.headers,
+            body: Bytes::new(),
+            version: Arc::default(),
+        })
+    }
+
+    /// Refuses a caller who may not change the catalogue.
+    pub fn require_writer(&self) -> Result<(), Problem> {
+        let settings = &self.site.settings;
+        let (status, detail) = match self.access {
+            _ if settings.read_only => (StatusCode::FORBIDDEN, "this server is a replica; send changes to the primary"),
+            _ if settings.write_token.is_none() => (
+                StatusCode::FORBIDDEN,
+                "this server is read-only; to allow changes, start it with ISNAD_WRITE_TOKEN set",
+            ),
+            Access::Public => (StatusCode::UNAUTHORIZED, "send the write token as `Authorization: Bearer TOKEN`"),
+            Access::Staff => return Ok(()),
+        };
+        Err(Problem::new(status, detail))
+    }
+
     pub fn header(&self, name: impl header::AsHeaderName) -> Option<&str> {
         self.headers.get(name)?.to_str().ok()
     }
@@ -97,6 +123,7 @@ impl Call {
         if !reader.has_index() {
             return Err(Problem::unavailable("the index is being built"));
         }
+        self.version.get_or_init(|| reader.version());
         reader.limit_time(self.site.settings.search_time);
         Ok(reader)
     }
@@ -113,8 +140,7 @@ impl Call {
 
     /// What goes before a route in a link: the path of the base URL.
     pub fn prefix(&self) -> &str {
-        let after_scheme = self.site.settings.base_url.as_deref().and_then(|url| url.split_once("://"));
-        after_scheme.and_then(|(_, rest)| rest.get(rest.find('/')?..)).unwrap_or_default()
+        self.site.settings.prefix()
     }
 
     pub fn write_options(&self) -> WriteOptions {

@@ -1,32 +1,35 @@
 //! The JSON API, the pages and the protocols. Translation only: searching is the catalogue's job.
 
 mod api;
+mod body;
+mod caching;
 mod call;
+mod monitoring;
 mod parameters;
+mod patience;
 mod problem;
 mod server;
 mod workers;
 
 use std::sync::{Arc, PoisonError, RwLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use axum::Router;
-use axum::extract::Request;
-use axum::http::{HeaderValue, Method, StatusCode, header};
-use axum::middleware::{self, Next};
-use axum::response::{IntoResponse, Response};
-use axum::routing::get;
+use axum::http::{Method, StatusCode, header};
+use axum::middleware;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::predicate::{DefaultPredicate, Predicate, SizeAbove};
 use tower_http::compression::{CompressionLayer, CompressionLevel};
 use tower_http::cors::{Any, CorsLayer};
 
-pub use server::serve;
+pub use server::{Limits, serve};
 
 use self::call::Call;
+use self::monitoring::Metrics;
 use self::problem::Problem;
-use self::workers::{Lane, Workers, blocking};
+use self::workers::Workers;
 use crate::catalog::Catalog;
+use crate::error::Error;
 
 /// How a server is set up.
 #[derive(Clone, Debug)]
@@ -36,22 +39,50 @@ pub struct Settings {
     /// With none, the server is read-only and shows no private data.
     pub write_token: Option<String>,
     pub search_time: Duration,
+    /// A replica refuses writes even with the token.
+    pub read_only: bool,
+    pub limits: Limits,
+}
+
+impl Settings {
+    /// The path of the base URL.
+    fn prefix(&self) -> &str {
+        let after_scheme = self.base_url.as_deref().and_then(|url| url.split_once("://"));
+        after_scheme.and_then(|(_, rest)| rest.get(rest.find('/')?..)).unwrap_or_default()
+    }
 }
 
 /// What all requests share.
 pub struct Site {
     catalog: RwLock<Arc<Catalog>>,
     pub settings: Settings,
+    /// Stands for the settings in ETags.
+    fingerprint: u64,
     workers: Workers,
+    metrics: Metrics,
 }
 
 impl Site {
     pub fn new(catalog: Arc<Catalog>, settings: Settings) -> Arc<Self> {
-        Arc::new(Self { catalog: RwLock::new(catalog), settings, workers: Workers::new() })
+        let shown = Settings { write_token: settings.write_token.as_ref().map(|_| String::new()), ..settings.clone() };
+        let fingerprint = xxhash_rust::xxh3::xxh3_64(format!("{shown:?}").as_bytes());
+        let (workers, metrics) = (Workers::new(), Metrics::default());
+        Arc::new(Self { catalog: RwLock::new(catalog), settings, fingerprint, workers, metrics })
     }
 
     pub fn catalog(&self) -> Arc<Catalog> {
         Arc::clone(&self.catalog.read().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// Serves another catalogue from now on. Requests in hand finish with the one that they began with.
+    pub fn switch_to(&self, mut catalog: Arc<Catalog>) {
+        std::mem::swap(&mut *self.catalog.write().unwrap_or_else(PoisonError::into_inner), &mut catalog);
+    }
+
+    /// Logs and counts a failure of work in the background.
+    pub fn update_failed(&self, what: &str, error: &Error) {
+        tracing::error!("cannot update {what}: {error}");
+        self.metrics.update_failures.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
     }
 }
 
@@ -68,33 +99,19 @@ fn router(site: Arc<Site>) -> Router {
     let compression = CompressionLayer::new().quality(CompressionLevel::Precise(2));
     Router::new()
         .merge(api::routes())
-        .route("/healthz", get(async || "ok\n"))
-        .route("/readyz", get(blocking(Lane::Search, ready)))
+        .merge(monitoring::routes())
         .fallback(async || {
             Problem::new(StatusCode::NOT_FOUND, "there is no such route; /api/v1/openapi.json lists them")
         })
         .method_not_allowed_fallback(async || {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route does not take that method")
         })
-        .layer(CatchPanicLayer::new())
-        .layer(compression.compress_when(DefaultPredicate::new().and(SizeAbove::new(1400))))
-        .layer(cors)
-        .layer(middleware::from_fn(observe))
+        // As one layer, because axum boxes and clones each for every request.
+        .layer((
+            middleware::from_fn_with_state(Arc::clone(&site), monitoring::observe),
+            cors,
+            compression.compress_when(DefaultPredicate::new().and(SizeAbove::new(1400))),
+            CatchPanicLayer::new(),
+        ))
         .with_state(site)
-}
-
-fn ready(call: &Call) -> Result<Response, Problem> {
-    match call.site.catalog().is_current()? {
-        true => Ok("ready\n".into_response()),
-        false => Err(Problem::unavailable("the index is catching up with the store")),
-    }
-}
-
-async fn observe(request: Request, next: Next) -> Response {
-    let (started, method, uri) = (Instant::now(), request.method().clone(), request.uri().clone());
-    let mut response = next.run(request).await;
-    response.headers_mut().insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
-    // The query is left out: what readers look for is their own business.
-    tracing::info!(%method, path = uri.path(), status = response.status().as_u16(), micros = started.elapsed().as_micros() as u64, "request");
-    response
 }

@@ -71,7 +71,8 @@ fn put_first(original: &Original, out: &mut dyn Write) -> io::Result<()> {
     let encoding = encoding_of(original);
     // Before text in a single-byte encoding, the mark was that of UTF-8.
     put(mark.as_bytes(), if encoding.is_ascii_compatible() { UTF_8 } else { encoding }, out)?;
-    put(&[header.as_bytes(), &original.bytes].concat(), encoding, out)
+    let [before, after] = xml::AROUND.map(|name| context::get(&original.context, name).unwrap_or_default());
+    put(&[header.as_bytes(), before.as_bytes(), &original.bytes, after.as_bytes()].concat(), encoding, out)
 }
 
 /// What parts a record from the next.

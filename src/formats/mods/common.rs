@@ -29,19 +29,39 @@ pub fn read(element: &Element<'_>, entity: &mut Entity) {
 
 /// The text of each innermost element, set apart.
 pub fn spaced_text(element: &Element<'_>) -> String {
-    let leaves = std::iter::once(element).chain(element.descendants()).filter(|part| part.elements().next().is_none());
+    let leaves = std::iter::once(element)
+        .chain(element.descendants())
+        .filter(|part| part.elements().next().is_none() && !is_private(part));
     leaves.map(Element::text).filter(|text| !text.is_empty()).collect::<Vec<_>>().join("; ")
+}
+
+pub fn is_private(element: &Element<'_>) -> bool {
+    let kind = element.value("type").filter(|_| element.name == "note").unwrap_or_default().to_lowercase();
+    ["nonpublic", "non-public", "private", "internal", "staff", "admin"].contains(&kind.as_str())
+        || element.value("shareable") == Some("no")
+}
+
+/// Keeps the private notes that stand within other elements, which also keeps the original from the public.
+pub fn inner_private_notes(record: &Element<'_>, entity: &mut Entity) {
+    let inner =
+        record.elements().filter(|element| element.name != "physicalDescription").flat_map(Element::descendants);
+    inner.filter(|element| is_private(element)).for_each(|note| add_text("note", note, entity));
 }
 
 fn attribute(kind: impl Into<Code>, element: &Element<'_>) -> Attribute {
     let value = element.text();
     let language = element.value("lang").and_then(|tag| language_of(tag, &value));
-    Attribute { language, scheme: element.value("authority").map(Into::into), ..Attribute::new(kind, value) }
+    Attribute {
+        language,
+        private: is_private(element),
+        scheme: element.value("authority").map(Into::into),
+        ..Attribute::new(kind, value)
+    }
 }
 
 /// Adds an element's text as an attribute, with its language and vocabulary.
 pub fn add_text(kind: &'static str, element: &Element<'_>, entity: &mut Entity) {
-    entity.add_attribute(Attribute { private: element.value("shareable") == Some("no"), ..attribute(kind, element) });
+    entity.add_attribute(attribute(kind, element));
 }
 
 pub fn identifier(element: &Element<'_>) -> Option<Identifier> {
@@ -70,15 +90,13 @@ fn note(element: &Element<'_>, entity: &mut Entity) {
         entity.provenance.sources.extend(Some(source).filter(|source| !source.citation.is_empty()));
         return;
     }
-    let private =
-        ["nonpublic", "non-public", "private", "internal", "staff", "admin"].contains(&written.to_lowercase().as_str());
     let kind: Code = match meaning(&NOTE_TYPES, Some(&written)) {
         Some(kind) => kind.into(),
         // A note on the languages is prose, and the attribute holds codes.
         None if written != "language" && AttributeKind::get(&written).is_some() => written.into(),
         None => "note".into(),
     };
-    entity.add_attribute(Attribute { private, ..attribute(kind, element) });
+    entity.add_attribute(attribute(kind, element));
 }
 
 fn record_info(info: &Element<'_>, entity: &mut Entity) {

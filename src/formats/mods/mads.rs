@@ -39,6 +39,7 @@ pub fn decode(original: &Original) -> Result<Decoded, Fault> {
             _ => common::read(element, &mut entity),
         }
     }
+    common::inner_private_notes(&mads, &mut entity);
     entity.date_from_heading();
     Ok(Decoded::new(entity))
 }

@@ -46,6 +46,7 @@ pub fn decode(original: &Original) -> Result<Decoded, Fault> {
             _ => common::read(element, &mut entity),
         }
     }
+    common::inner_private_notes(&mods, &mut entity);
     entity.titled("titleInfo")
 }
 
@@ -268,7 +269,7 @@ fn location(location: &Element<'_>, entity: &mut Entity) {
         .map(|copy| Holding {
             location: first(copy, "subLocation"),
             call_number: first(copy, "shelfLocator").or(own.call_number.clone()),
-            note: copy.children("note").find(|note| note.value("type") != Some("nonpublic")).map(Element::text),
+            note: copy.children("note").find(|note| !common::is_private(note)).map(Element::text),
             ..own.clone()
         })
         .collect();

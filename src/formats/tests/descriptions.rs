@@ -50,6 +50,17 @@ fn all_twenty_elements_of_mods_are_read() {
 }
 
 #[test]
+fn a_private_note_is_private_wherever_it_stands() {
+    for path in ["relatedItem", "extension", "physicalDescription", "location holdingSimple copyInformation"] {
+        let nested = path
+            .rsplit(' ')
+            .fold("<note type='private'>secret</note>".to_owned(), |inner, name| format!("<{name}>{inner}</{name}>"));
+        let mut record = entity(format!("<mods>{nested}</mods>"));
+        assert!(record.redact() && !format!("{record:?}").contains("secret"), "{path}");
+    }
+}
+
+#[test]
 fn two_scripts_make_one_author_only_when_the_dates_agree() {
     let record = |death: &str| {
         entity(format!(

@@ -101,6 +101,12 @@ fn limits_refuse() {
 }
 
 #[test]
+fn a_collection_of_one_comes_back_whole() {
+    let whole = "\u{FEFF}<?xml version='1.0'?>\r\n<c xmlns:p='http://purl.org/dc/terms/'>\r\n <r> <p:title>A</p:title></r>\r\n</c>\r\n";
+    assert_eq!(load(whole).written("original").0, whole.as_bytes());
+}
+
+#[test]
 fn originals_are_wrapped_with_the_namespaces_they_need() {
     let record = "<r><p:title>A</p:title></r>";
     let wrapped = |namespace| file(format!("<c xmlns:p='{namespace}'><x/>{record}</c>"));

@@ -8,7 +8,7 @@ mod tree;
 mod wrapper;
 mod writer;
 
-pub use cutter::{Candidate, HARVESTED_AS, read};
+pub use cutter::{AROUND, Candidate, HARVESTED_AS, read};
 pub use tree::{Element, Node, inherited_context, parse, parse_text};
 pub use wrapper::{Wrapper, stands_alone};
 pub use writer::{Collection, DECLARATION, Writer, any_uri, escape};

@@ -21,9 +21,10 @@ fn borrowed_namespaces(original: &Original) -> BTreeMap<String, String> {
         .collect()
 }
 
-/// Whether a record's bytes are a document by themselves.
+/// Whether a record's bytes, with any surroundings that were kept, are a document.
 pub fn stands_alone(original: &Original) -> bool {
-    let has_prolog = matches!(original.bytes.trim_ascii_start(), [b'<', b'?' | b'!', ..]);
+    let has_prolog = context::get(&original.context, super::AROUND[0]).is_some()
+        || matches!(original.bytes.trim_ascii_start(), [b'<', b'?' | b'!', ..]);
     let needs_prolog =
         context::notes(&original.context).any(|(name, _)| name == "encoding" || name.starts_with(ENTITY));
     has_prolog || (!needs_prolog && borrowed_namespaces(original).is_empty())

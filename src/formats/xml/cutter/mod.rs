@@ -17,6 +17,11 @@ pub const HARVESTED_AS: &str = "oai";
 
 const KNOWN: &str = "MARCXML, MODS, MADS, Dublin Core, EAC-CPF or EAD";
 
+/// The notes of what stands before and after the only record of a collection, so that the file can be given back.
+pub const AROUND: [&str; 2] = ["before", "after"];
+/// How many bytes of each are worth keeping.
+const SURROUNDINGS: usize = 2000;
+
 /// Roots that may rightly hold no record.
 const CONTAINERS: [&str; 6] =
     ["OAI-PMH", "searchRetrieveResponse", "collection", "modsCollection", "madsCollection", "records"];
@@ -96,7 +101,9 @@ impl<'s, 'a> Cutter<'s, 'a> {
                 Kind::Stray => return Err(self.scanner.unreadable(at, ill_formed(STRAY))),
                 Kind::Other => {}
             }
+            self.scanner.limit = limits::RECORD_BYTES;
             self.scanner.release(match self.frames.as_slice() {
+                _ if self.records == 0 && self.scanner.position < SURROUNDINGS => 0,
                 [] | [Frame { has_child: false, .. }] => self.document_start,
                 [.., last] if !last.has_child => last.start,
                 _ => self.scanner.position,
@@ -217,6 +224,27 @@ impl<'s, 'a> Cutter<'s, 'a> {
         original
     }
 
+    /// Notes the rest of the file if the record is the only one in a collection, and says whether it is.
+    fn note_surroundings(&mut self, cut: &Cut, original: &mut Original) -> Result<bool, Stop> {
+        if self.records > 1 || self.frames.len() != 1 || cut.span.start >= SURROUNDINGS || self.unpacked {
+            return Ok(false);
+        }
+        let ends = self.scanner.next()?.is_some_and(|tag| tag.kind == Kind::End) && self.scanner.next()?.is_none();
+        let after = cut.span.end..std::mem::replace(&mut self.scanner.position, cut.span.end);
+        let is_short = after.len() < SURROUNDINGS;
+        let [Ok(before), Ok(after)] = [0..cut.span.start, after].map(|span| str::from_utf8(self.scanner.bytes(span)))
+        else {
+            return Ok(false);
+        };
+        if ends && is_short {
+            AROUND
+                .into_iter()
+                .zip([before, after])
+                .for_each(|(name, text)| context::add(&mut original.context, name, text));
+        }
+        Ok(ends && is_short)
+    }
+
     fn location(&self, offset: usize) -> Location {
         Location { record: Some(self.records), ..self.scanner.location(offset) }
     }
@@ -235,7 +263,6 @@ impl<'s, 'a> Cutter<'s, 'a> {
                 cut.span.start = start;
             }
         }
-        self.scanner.limit = limits::RECORD_BYTES;
         if let Some((at, cause)) = cut.flaw {
             return sink.emit(Event::Rejected(self.location(at), Fault::new(cause)));
         }
@@ -251,7 +278,8 @@ impl<'s, 'a> Cutter<'s, 'a> {
                 format!("entities make the file more than {} times its size, which is the limit", limits::EXPANSION);
             return Err(self.scanner.unreadable(start, message));
         }
-        self.scanner.source.note_encoding(&mut original, cut.span.start == 0);
+        let is_alone = self.note_surroundings(&cut, &mut original)?;
+        self.scanner.source.note_encoding(&mut original, is_alone || cut.span.start == 0);
         if let Some(identifier) = self.harvested_as.take() {
             context::add(&mut original.context, HARVESTED_AS, &identifier);
         }

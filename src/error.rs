@@ -25,7 +25,7 @@ pub enum Error {
          use the newer Isnad that wrote it, or restore a backup made by this version"
     )]
     NewerFormat { found: u32, known: u32 },
-    #[error("the store is damaged ({0}); keep a copy of the data folder, then restore a backup with `isnad restore`")]
+    #[error("the store is damaged ({0}); restore a backup with `isnad restore --replace`, which keeps the old files")]
     Damaged(String),
     #[error("the disk is full; what was committed before is intact. Free some space and try again")]
     DiskFull,

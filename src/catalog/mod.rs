@@ -1,5 +1,6 @@
 //! The jobs of a catalogue: import, link, find, identify, contextualise, justify, browse, suggest and export.
 
+pub mod backup;
 pub mod browse;
 pub mod context;
 mod description;

@@ -1,6 +1,8 @@
 //! The command line, one file a command.
 
 mod analyze;
+mod backup;
+mod completions;
 mod demo;
 mod export;
 mod identify;
@@ -8,6 +10,7 @@ mod import;
 mod logging;
 mod options;
 mod output;
+mod restore;
 mod search;
 mod serve;
 
@@ -47,6 +50,12 @@ enum Command {
     Analyze(analyze::Arguments),
     /// Write the catalogue, or a query's results, in any format
     Export(export::Arguments),
+    /// Add a backup to a folder or S3-compatible storage, even while serving
+    Backup(backup::Arguments),
+    /// Make a backup the catalogue of a data folder
+    Restore(restore::Arguments),
+    /// Print a script that completes commands and options in a shell
+    Completions(completions::Arguments),
 }
 
 impl Command {
@@ -59,6 +68,9 @@ impl Command {
             Self::Identify(arguments) => identify::run(arguments),
             Self::Analyze(arguments) => analyze::run(arguments),
             Self::Export(arguments) => export::run(arguments),
+            Self::Backup(arguments) => backup::run(arguments),
+            Self::Restore(arguments) => restore::run(arguments),
+            Self::Completions(arguments) => completions::run(arguments),
         }
     }
 }

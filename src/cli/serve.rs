@@ -7,10 +7,12 @@ use std::time::Duration;
 
 use clap::Args;
 
+use super::backup::Bucket;
 use super::logging::Logging;
 use super::options::{Data, base_url};
 use super::output;
 use crate::catalog::Catalog;
+use crate::catalog::backup::{Location, Replica};
 use crate::error::Result;
 use crate::http::{self, Limits, Settings, Site};
 
@@ -20,6 +22,14 @@ pub struct Arguments {
     data: Data,
     #[command(flatten)]
     server: Server,
+    /// Serve, read-only, the newest backup in this folder or s3://BUCKET/PREFIX, keeping a copy in --data
+    #[arg(long, value_name = "URL", env = "ISNAD_REPLICA_OF", value_parser = Location::parse)]
+    replica_of: Option<Location>,
+    /// How often a replica looks for a newer backup
+    #[arg(long, value_name = "SECONDS", env = "ISNAD_REPLICA_POLL", default_value_t = 10, value_parser = 1..=86_400)]
+    replica_poll: i64,
+    #[command(flatten)]
+    bucket: Bucket,
 }
 
 /// The options of any server.
@@ -52,8 +62,26 @@ pub struct Server {
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     arguments.server.start_logging();
-    let catalog = Catalog::open_or_create(&arguments.data.folder)?;
-    arguments.server.serve(catalog)
+    let Some(location) = arguments.replica_of else {
+        return arguments.server.serve(Catalog::open_or_create(&arguments.data.folder)?);
+    };
+    let (replica, catalog) = Replica::open(arguments.bucket.open(location)?, &arguments.data.folder)?;
+    let (listener, site) = arguments.server.listen(catalog, true)?;
+    let (follower, pause) = (Arc::clone(&site), Duration::from_secs(arguments.replica_poll.unsigned_abs()));
+    // Never joined: a generation that is cut short is taken up again at the next start.
+    std::thread::spawn(move || follow_backups(replica, &follower, pause));
+    http::serve(listener, site).map(|()| ExitCode::SUCCESS)
+}
+
+fn follow_backups(mut replica: Replica, site: &Site, pause: Duration) {
+    loop {
+        match replica.update() {
+            Ok(Some(catalog)) => site.switch_to(catalog),
+            Ok(None) => {}
+            Err(error) => site.update_failed("the replica", &error),
+        }
+        std::thread::sleep(pause);
+    }
 }
 
 impl Server {
@@ -62,6 +90,11 @@ impl Server {
     }
 
     pub fn serve(self, catalog: Arc<Catalog>) -> Result<ExitCode> {
+        let (listener, site) = self.listen(catalog, false)?;
+        http::serve(listener, site).map(|()| ExitCode::SUCCESS)
+    }
+
+    fn listen(self, catalog: Arc<Catalog>, read_only: bool) -> Result<(TcpListener, Arc<Site>)> {
         let listener = TcpListener::bind(&self.listen).map_err(|error| {
             std::io::Error::new(
                 error.kind(),
@@ -72,7 +105,7 @@ impl Server {
             base_url: self.base_url,
             write_token: self.write_token.map(|token| token.trim().to_owned()).filter(|token| !token.is_empty()),
             search_time: Duration::from_millis(self.search_time),
-            read_only: false,
+            read_only,
             limits: Limits {
                 connections: self.max_connections as usize,
                 client_time: Duration::from_secs(self.client_timeout.unsigned_abs()),
@@ -80,7 +113,6 @@ impl Server {
             },
         };
         output::print(&listener.local_addr()?, false, |address| vec![format!("Listening on http://{address}")])?;
-        http::serve(listener, Site::new(catalog, settings))?;
-        Ok(ExitCode::SUCCESS)
+        Ok((listener, Site::new(catalog, settings)))
     }
 }

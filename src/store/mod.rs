@@ -1,5 +1,6 @@
 //! SQLite holds the truth: source records, cataloguers' decisions, links and the change log.
 
+mod copy;
 mod decisions;
 mod entities;
 mod headings;
@@ -13,6 +14,7 @@ use std::time::Duration;
 
 use rusqlite::{Connection, OpenFlags, OptionalExtension, Params, Row};
 
+pub use copy::{claim_unused, lock_file, lock_if_free};
 pub use decisions::{Decision, DecisionKind};
 pub use entities::{EntityKey, EntityNo, EntityRow, Identity, KeyRank, State};
 pub use headings::{HeadingNo, HeadingRow, Outcome};
@@ -35,6 +37,8 @@ pub struct Store {
     path: PathBuf,
     idle: Mutex<Vec<Connection>>,
     dictionaries: originals::Dictionaries,
+    /// Last, so that it is let go after the connections.
+    _in_use: File,
 }
 
 impl Store {
@@ -47,7 +51,12 @@ impl Store {
             }
             std::fs::create_dir_all(folder).map_err(|error| Error::at_path("create", folder, error))?;
         }
-        let store = Arc::new(Self { path, idle: Mutex::default(), dictionaries: Default::default() });
+        let in_use = copy::mark_in_use(folder)?;
+        // SQLite takes an empty file for a new database, but a new one has not yet been indexed.
+        if folder.join("index.lock").exists() && path.metadata().is_ok_and(|file| file.len() == 0) {
+            return Err(Error::Damaged(format!("{} is empty", path.display())));
+        }
+        let store = Arc::new(Self { path, idle: Mutex::default(), dictionaries: Default::default(), _in_use: in_use });
         if store.read()?.format()? < FORMAT {
             store.migrate()?;
         }
@@ -97,8 +106,7 @@ impl Store {
 
     /// Held while waiting for SQLite's lock, so that a long import cannot take that lock back between its batches.
     fn turnstile(&self) -> Result<File> {
-        let path = self.path.with_file_name("write.lock");
-        let file = File::create(&path).map_err(|error| Error::at_path("write", &path, error))?;
+        let file = lock_file(&self.path.with_file_name("write.lock"))?;
         file.lock()?;
         Ok(file)
     }

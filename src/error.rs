@@ -15,6 +15,11 @@ pub enum Error {
     /// The entity is now shown under the id given.
     #[error("the entity is now {0}")]
     Moved(String),
+    /// A change that the state of the catalogue rules out.
+    #[error("{0}")]
+    Conflict(String),
+    #[error("the entity has changed since that version was read; get it again, and repeat the change on the new one")]
+    Changed,
     /// Input that could not be read at all.
     #[error("{0}")]
     Input(String),

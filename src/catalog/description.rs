@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use utoipa::ToSchema;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::link::{Citation, Cited, citations, describe_provisional};
 use crate::error::{Error, Result};
@@ -72,6 +73,7 @@ pub struct Description {
     /// Something private was left out of `entity`, so `original` may not be shown as it is.
     pub is_redacted: bool,
     citations: Vec<(Citation, HeadingNo)>,
+    version: u64,
 }
 
 /// A citation, and what became of it.
@@ -111,7 +113,16 @@ impl Description {
         entity.relations.iter_mut().for_each(|relation| relation.link = None);
         let is_redacted = !private && entity.redact();
         let citations = citations(&entity).into_iter().zip(row.cites.iter().copied()).collect();
-        Ok(Some(Self { row, entity, members: Vec::new(), original, is_redacted, citations }))
+        // A provisional authority has no commit of its own: its names are all there is to it.
+        let names = entity.names.iter().filter(|_| row.state == State::Provisional);
+        let own = row.id.bits() ^ row.seq.unwrap_or_default().cast_unsigned();
+        let version = names.fold(own, |hash, name| xxh3_64_with_seed(name.text.as_bytes(), hash));
+        Ok(Some(Self { row, entity, members: Vec::new(), original, is_redacted, citations, version }))
+    }
+
+    /// Changes whenever what describes the entity does, and not when only its links do.
+    pub fn version(&self) -> String {
+        format!("{:x}", self.version)
     }
 
     /// The row of headings that one citation has.
@@ -180,6 +191,7 @@ impl Description {
         member.enlist();
         self.members.append(&mut member.members);
         self.original = None;
+        self.version = xxh3_64_with_seed(&member.version.to_le_bytes(), self.version);
         self.is_redacted |= member.is_redacted;
         let (whole, other) = (&mut self.entity, member.entity);
         let first = whole.relations.len();

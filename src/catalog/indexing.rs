@@ -85,7 +85,7 @@ pub(super) fn usable_checkpoint<'a>(session: &Session, snapshot: &'a Snapshot) -
 }
 
 /// The entities that changed, and those that the index has under a link that changed.
-fn stale_entities(snapshot: &Snapshot, changes: Changes) -> Result<RoaringBitmap> {
+pub(super) fn stale_entities(snapshot: &Snapshot, changes: Changes) -> Result<RoaringBitmap> {
     let mut stale = changes.entities;
     if snapshot.document_count() == 0 {
         return Ok(stale);

@@ -16,10 +16,13 @@ pub mod justify;
 mod link;
 pub mod query;
 mod reader;
+pub mod report;
 mod status;
 pub mod suggest;
 mod summary;
 mod texts;
+mod verify;
+pub mod work;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -93,22 +96,15 @@ impl Catalog {
         let mut session = self.store.session()?;
         let mut update = Update::begin(&mut session)?;
         update.session.clear_derived()?;
-        let mut last = 0;
-        loop {
-            let rows = update.session.entities_after(last, 1000)?;
-            let Some(end) = rows.last() else { break };
-            if last == 0 {
-                tracing::info!("deriving links again");
+        let session = update.session;
+        session.for_each_entity(|mut row| {
+            match row.state {
+                State::Described => update.describe_from_store(&mut row)?,
+                State::Provisional => update.review(row.no),
+                State::Deleted | State::Retired => {}
             }
-            last = end.no;
-            for mut row in rows {
-                match row.state {
-                    State::Described => update.describe_from_store(&mut row)?,
-                    State::Provisional => update.review(row.no),
-                    State::Deleted | State::Retired => {}
-                }
-            }
-        }
+            Ok(())
+        })?;
         update.session.set_setting(RULES_SETTING, &rules())?;
         update.commit()
     }

@@ -72,7 +72,7 @@ pub fn conclude(report: &ImportReport, as_json: bool) -> Result<ExitCode> {
     }
     Ok(match report.rejected {
         0 => ExitCode::SUCCESS,
-        _ if report.unreadable == report.read => ExitCode::FAILURE,
+        _ if report.has_failed() => ExitCode::FAILURE,
         _ => ExitCode::from(SOME_REJECTED),
     })
 }

@@ -10,9 +10,12 @@ mod import;
 mod logging;
 mod options;
 mod output;
+mod reindex;
+mod report;
 mod restore;
 mod search;
 mod serve;
+mod verify;
 
 use std::ffi::OsString;
 use std::io::ErrorKind;
@@ -56,6 +59,12 @@ enum Command {
     Restore(restore::Arguments),
     /// Print a script that completes commands and options in a shell
     Completions(completions::Arguments),
+    /// List what needs a cataloguer
+    Report(report::Arguments),
+    /// Check that the store is whole and that the index agrees with it
+    Verify(verify::Arguments),
+    /// Derive the links and the index again from the store
+    Reindex(reindex::Arguments),
 }
 
 impl Command {
@@ -71,6 +80,9 @@ impl Command {
             Self::Backup(arguments) => backup::run(arguments),
             Self::Restore(arguments) => restore::run(arguments),
             Self::Completions(arguments) => completions::run(arguments),
+            Self::Report(arguments) => report::run(arguments),
+            Self::Verify(arguments) => verify::run(arguments),
+            Self::Reindex(arguments) => reindex::run(arguments),
         }
     }
 }

@@ -55,7 +55,8 @@ impl From<Error> for Problem {
             Error::Input(_) => StatusCode::BAD_REQUEST,
             Error::NotFound(_) => StatusCode::NOT_FOUND,
             Error::Gone(_) => StatusCode::GONE,
-            Error::Moved(_) => StatusCode::CONFLICT,
+            Error::Moved(_) | Error::Conflict(_) => StatusCode::CONFLICT,
+            Error::Changed => StatusCode::PRECONDITION_FAILED,
             Error::Busy | Error::TimedOut => StatusCode::SERVICE_UNAVAILABLE,
             Error::DiskFull => StatusCode::INSUFFICIENT_STORAGE,
             _ => {

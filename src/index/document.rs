@@ -24,6 +24,7 @@ pub enum Analysis {
 
 /// One entity, on its way into the index.
 pub struct Document {
+    pub(super) entity: u32,
     inner: TantivyDocument,
     text: Vec<String>,
     vocabulary: String,
@@ -37,6 +38,7 @@ impl Document {
         let mut inner = TantivyDocument::with_capacity(4096);
         inner.add_u64(SCHEMA.entity, entity.into());
         Self {
+            entity,
             inner,
             text: vec![String::new(); TextField::all().len()],
             vocabulary: String::with_capacity(1024),
@@ -137,6 +139,12 @@ impl Document {
     /// Notes an entity that this one says is directly beneath it.
     pub fn add_child(&mut self, child: u32) {
         self.inner.add_u64(SCHEMA.children, child.into());
+    }
+
+    /// Its tags and the spellings of its names: what links and variants put in the index.
+    pub(super) fn telling_terms(&self) -> impl Iterator<Item = Term> {
+        let fields = [(SCHEMA.tags, &self.tags), (SCHEMA.vocabulary, &self.vocabulary)].into_iter();
+        fields.flat_map(|(field, terms)| terms.split(SAME).skip(1).map(move |term| Term { field, bytes: term.into() }))
     }
 
     pub(super) fn finish(mut self) -> TantivyDocument {

@@ -114,6 +114,16 @@ impl Index {
         Ok(Snapshot::new(metas.segments.into_iter().map(open).collect::<Result<_>>()?, Some(checkpoint)))
     }
 
+    /// The files whose checksums are wrong.
+    pub fn damaged_files(&self) -> Result<Vec<String>> {
+        // An index that cannot be opened is rebuilt, so it has nothing to check.
+        if self.snapshot().checkpoint.is_none() {
+            return Ok(Vec::new());
+        }
+        let _no_merge = self.lock(true)?;
+        Ok(self.open()?.validate_checksum()?.iter().map(|path| path.display().to_string()).collect())
+    }
+
     /// Takes the right to write; without `wait`, only if no one has it.
     pub fn lock(&self, wait: bool) -> Result<Option<IndexLock>> {
         let path = self.folder.with_file_name("index.lock");

@@ -8,7 +8,7 @@ use super::evaluate::Evaluator;
 use super::facets::FacetDictionary;
 use super::hits::Hit;
 use super::segment::Segment;
-use super::{BrowseList, Checkpoint, Facet, Query, Term};
+use super::{BrowseList, Checkpoint, Document, Facet, Query, Term};
 use crate::error::Result;
 use crate::model::Scope;
 
@@ -50,6 +50,13 @@ impl Snapshot {
             Ok(hits)
         };
         Ok(Matches { snapshot: self, by_segment: self.segments.iter().map(in_segment).collect::<Result<_>>()? })
+    }
+
+    /// Whether the entity of `document` is found under all of its links, facets and names.
+    pub fn agrees_with(&self, document: &Document) -> Result<bool> {
+        let terms = [Term::entity(document.entity)].into_iter().chain(document.telling_terms());
+        let query = Query::Every(terms.map(Query::filter).collect());
+        Ok(self.search(&query, Audience { scope: None, private: true }, None)?.count() == 1)
     }
 
     pub fn document_count(&self) -> u64 {

@@ -216,6 +216,18 @@ impl Session {
         self.all("SELECT * FROM entities WHERE no > ? ORDER BY no LIMIT ?", [no, limit], entity_row)
     }
 
+    /// Visits every row in order of number. `visit` may change the row that it is given.
+    pub fn for_each_entity(&self, mut visit: impl FnMut(EntityRow) -> Result<()>) -> Result<()> {
+        let mut last = 0;
+        while let rows = self.entities_after(last, 1000)?
+            && let Some(end) = rows.last()
+        {
+            last = end.no;
+            rows.into_iter().try_for_each(&mut visit)?;
+        }
+        Ok(())
+    }
+
     /// The next described or deleted entities in order of their last change, up to the commit `last_seq`.
     pub fn entities_changed_after(&self, after: (i64, EntityNo), last_seq: i64, limit: u32) -> Result<Vec<EntityRow>> {
         let in_same_commit = "SELECT * FROM entities WHERE seq = ? AND no > ? AND seq <= ? ORDER BY no LIMIT ?";

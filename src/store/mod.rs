@@ -160,6 +160,12 @@ impl Session {
         self.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", [name, value])
     }
 
+    /// What SQLite finds wrong with its own file.
+    pub fn integrity_faults(&self) -> Result<Vec<String>> {
+        let lines: Vec<String> = self.all("PRAGMA integrity_check", [], |row| row.get(0))?;
+        Ok(lines.into_iter().filter(|line| line != "ok").collect())
+    }
+
     /// Forgets all that is derived, to make it again.
     pub fn clear_derived(&self) -> Result<()> {
         self.execute_batch(

@@ -10,7 +10,7 @@ use std::time::Duration;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-pub use prepare::identity_of;
+pub use prepare::{digest_of, identity_of};
 
 use self::load::Loader;
 use self::prepare::{Item, prepare_all, train_dictionaries};
@@ -53,6 +53,13 @@ pub struct ImportReport {
     /// Why nothing was deleted although the source was to be replaced.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub not_replaced: Option<String>,
+}
+
+impl ImportReport {
+    /// Whether there was input, and not one record could be cut out of it.
+    pub fn has_failed(&self) -> bool {
+        self.read > 0 && self.unreadable == self.read
+    }
 }
 
 /// Hears how an import goes.
@@ -203,11 +210,7 @@ fn replace_source(session: &mut Session, loader: &mut Loader) -> Result<()> {
         return Ok(());
     }
     let mut update = Update::begin(session)?;
-    let mut last = 0;
-    loop {
-        let rows = update.session.entities_after(last, CHUNK_RECORDS as u32)?;
-        let Some(end) = rows.last() else { return update.commit() };
-        last = end.no;
-        rows.into_iter().try_for_each(|row| loader.drop_unlisted(&mut update, row))?;
-    }
+    let session = update.session;
+    session.for_each_entity(|row| loader.drop_unlisted(&mut update, row))?;
+    update.commit()
 }

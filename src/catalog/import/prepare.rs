@@ -38,6 +38,11 @@ pub fn identity_of(entity: &Entity, source: &str, key: &str) -> Identity {
     Identity::new(&[source, entity.scope().code(), entity.agency.as_deref().unwrap_or_default(), key])
 }
 
+/// Tells whether a record has changed. It is stored, so the way that it is made never does.
+pub fn digest_of(original: &Original) -> u64 {
+    xxh3_64_with_seed(&original.bytes, xxh3_64(original.context.as_bytes()) ^ original.syntax as u64)
+}
+
 pub fn prepare(
     original: Original,
     source: &str,
@@ -49,7 +54,7 @@ pub fn prepare(
         Err(fault) => return Ok(Err(fault)),
     };
     let entity = &decoded.entity;
-    let digest = xxh3_64_with_seed(&original.bytes, xxh3_64(original.context.as_bytes()) ^ original.syntax as u64);
+    let digest = digest_of(&original);
     let key = match (entity.key.as_str(), &decoded.harvested_as) {
         ("", Some(identifier)) => identifier.clone(),
         // From what it says, not its bytes, so that the same record saved another way is the same record.

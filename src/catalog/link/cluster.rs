@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::plainly_different;
-use crate::catalog::description::own_description;
+use crate::catalog::description::{follow, own_description};
 use crate::error::Result;
 use crate::store::{DecisionKind, EntityNo, EntityRow, KeyRank, Session, State};
 
@@ -31,9 +31,6 @@ impl Neighbourhood {
             }
             let Some(row) = session.entity(no)? else { continue };
             waiting.extend(row.head.into_iter().chain(session.entities_under(no)?.iter().map(|member| member.no)));
-            if !row.state.exists() {
-                continue;
-            }
             for key in row.keys.iter().filter(|key| key.rank == KeyRank::Strong) {
                 let sharing = session.entities_with_key(key.key)?.into_iter();
                 for (other, _) in sharing.filter(|(other, key)| *other != no && key.rank == KeyRank::Strong) {
@@ -48,10 +45,11 @@ impl Neighbourhood {
                     (DecisionKind::Different, Some(object)) => (&mut found.different, object),
                     _ => continue,
                 };
-                pairs.insert((decision.subject, object));
-                waiting.extend([decision.subject, object]);
+                let pair = (standing_for(session, decision.subject)?, standing_for(session, object)?);
+                pairs.extend((pair.0 != pair.1).then_some(pair));
+                waiting.extend([pair.0, pair.1]);
             }
-            found.rows.insert(no, row);
+            found.rows.extend(row.state.exists().then_some((no, row)));
         }
         Ok(found)
     }
@@ -106,4 +104,10 @@ impl Neighbourhood {
             && left.entity.agency == right.entity.agency
             && plainly_different(&left.entity, &right.entity))
     }
+}
+
+/// A decision about a provisional authority passes to the authority that takes its place.
+fn standing_for(session: &Session, no: EntityNo) -> Result<EntityNo> {
+    let retired = session.entity(no)?.filter(|row| row.state == State::Retired);
+    Ok(retired.map(|row| follow(session, row)).transpose()?.map_or(no, |row| row.no))
 }

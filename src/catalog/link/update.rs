@@ -116,12 +116,18 @@ impl<'a> Update<'a> {
         self.describe(row, derived)
     }
 
-    /// Takes account of a decision just saved about these entities, or about this heading.
-    pub fn reconsider(&mut self, entities: &[EntityNo], heading: Option<&Heading>) {
+    /// Takes account of a decision just saved about these entities.
+    pub fn reconsider(&mut self, entities: impl IntoIterator<Item = EntityNo>) {
         self.has_decisions = true;
-        self.to_cluster.extend(entities);
-        self.changes.entities.extend(entities);
-        self.changed_keys.extend(heading.map(Heading::keys).unwrap_or_default());
+        for entity in entities {
+            self.to_cluster.insert(entity);
+            self.changes.entities.insert(entity);
+        }
+    }
+
+    /// Takes account of a decision just saved about a heading, in all the forms that it is cited in.
+    pub fn reconsider_heading(&mut self, heading: &Heading) {
+        self.changed_keys.extend(heading.keys());
     }
 
     /// Has a provisional authority retired at the commit unless some heading links to it by then.

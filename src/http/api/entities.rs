@@ -8,10 +8,10 @@ use utoipa::ToSchema;
 use super::openapi::{Kind, Parameter, shape};
 use super::search::{PAGE, SELECTION, selection};
 use super::{LANGUAGE, Operation, Reply};
-use crate::catalog::Member;
 use crate::catalog::context::{Context, ContextRequest, DEEPEST_CONTEXT};
 use crate::catalog::export::{ExportRequest, output_format};
 use crate::catalog::justify::Justification;
+use crate::catalog::{Description, Member};
 use crate::error::{Error, Result};
 use crate::formats::WriteOptions;
 use crate::http::call::json;
@@ -19,7 +19,7 @@ use crate::http::workers::streamed;
 use crate::http::{Call, Problem};
 use crate::model::Entity;
 
-const ID: Parameter = Parameter::new("id", Kind::Text, "The entity's id.");
+pub const ID: Parameter = Parameter::new("id", Kind::Text, "The entity's id.");
 const LINK_URIS: Parameter = Parameter::new("link_uris", Kind::Flag, "In MARC, add each linked authority's URI in $0.");
 
 const ENTITY: &[Parameter] =
@@ -84,7 +84,7 @@ pub struct WholeEntity {
 }
 
 /// Answers for the entity of the route, or redirects to the one that it has become.
-fn or_moved<T>(call: &Call, found: Result<T>, answer: impl FnOnce(T) -> Reply) -> Reply {
+pub fn or_moved<T>(call: &Call, found: Result<T>, answer: impl FnOnce(T) -> Reply) -> Reply {
     match found {
         Err(Error::Moved(id)) => Ok(call.moved_to(&id)),
         found => answer(found?),
@@ -95,17 +95,20 @@ fn write_options(call: &Call) -> Result<WriteOptions, Problem> {
     Ok(WriteOptions { link_uris: call.parameters.flag("link_uris")?.unwrap_or_default(), ..call.write_options() })
 }
 
+/// The entity as JSON, with the ETag that `If-Match` takes.
+pub fn whole(call: &Call, description: Description) -> Reply {
+    let (id, version) = (description.row.id.to_string(), description.version());
+    let (label, uri) = (description.entity.label(call.language()).to_owned(), format!("{}/id/{id}", call.base_url()));
+    let (source, entity, members) = (description.row.source, description.entity, description.members);
+    let whole = WholeEntity { id, source, label, uri, entity, members };
+    let content = xxhash_rust::xxh3::xxh3_64(&serde_json::to_vec(&whole).unwrap_or_default());
+    Ok(([(header::ETAG, format!("\"{version}-{content:x}\""))], json(&whole)).into_response())
+}
+
 fn entity(call: &Call) -> Reply {
     let format = call.parameters.get("format").filter(|&name| name != "json").map(output_format).transpose()?;
-    let reader = call.reader()?;
-    or_moved(call, reader.entity(call.capture("id")), |description| {
-        let id = description.row.id.to_string();
-        let Some(format) = format else {
-            let (label, uri) =
-                (description.entity.label(reader.language).to_owned(), format!("{}/id/{id}", call.base_url()));
-            let (source, entity, members) = (description.row.source, description.entity, description.members);
-            return Ok(json(&WholeEntity { id, source, label, uri, entity, members }));
-        };
+    or_moved(call, call.reader()?.entity(call.capture("id")), |description| {
+        let Some(format) = format else { return whole(call, description) };
         let bytes = description.to_format(format, &write_options(call)?)?;
         let as_imported = description.original.as_ref().filter(|_| format.name == "original");
         let media_type = as_imported.map_or(format.media_type, |original| original.syntax.media_type());

@@ -1,10 +1,12 @@
 //! `/api/v1`. One table of operations makes both the routes and their OpenAPI description.
 
+pub mod authority_work;
 mod entities;
 pub mod headings;
 mod openapi;
 pub mod search;
 mod vocabulary;
+mod writing;
 
 use axum::Router;
 use axum::response::Response;
@@ -13,6 +15,7 @@ use axum::routing::{MethodFilter, on};
 pub use openapi::document as openapi_document;
 
 use self::openapi::{Kind, Parameter, Shape};
+use super::body::uploading;
 use super::workers::{Lane, blocking};
 use super::{Call, Problem, Routes};
 
@@ -29,23 +32,45 @@ pub struct Operation {
     pub summary: &'static str,
     pub parameters: &'static [&'static [Parameter]],
     pub body: Option<Shape>,
+    /// The status of success.
+    pub status: u16,
     /// None for a reply that is not JSON.
     pub reply: Option<Shape>,
     pub lane: Lane,
-    pub handler: fn(&Call) -> Reply,
+    pub handler: Handler,
+}
+
+/// What answers an operation.
+#[derive(Clone, Copy)]
+pub enum Handler {
+    Plain(fn(&Call) -> Reply),
+    /// It takes the body as a file, which may be large.
+    Upload(fn(&Call, &std::path::Path) -> Reply),
 }
 
 impl Operation {
     const fn get(path: &'static str, name: &'static str, summary: &'static str, handler: fn(&Call) -> Reply) -> Self {
+        Self { lane: Lane::Search, ..Self::write("get", path, name, summary, Handler::Plain(handler)) }
+    }
+
+    /// An operation that needs the token.
+    const fn write(
+        method: &'static str,
+        path: &'static str,
+        name: &'static str,
+        summary: &'static str,
+        handler: Handler,
+    ) -> Self {
         Self {
-            method: "get",
+            method,
             path,
             name,
             summary,
             parameters: &[],
             body: None,
+            status: 200,
             reply: None,
-            lane: Lane::Search,
+            lane: Lane::Write,
             handler,
         }
     }
@@ -60,9 +85,17 @@ const LANGUAGE: &[Parameter] = &[Parameter::new(
 const OPENAPI: Operation = Operation::get("/openapi.json", "openapi", "This description", openapi::serve);
 
 pub fn operations() -> impl Iterator<Item = &'static Operation> {
-    [search::OPERATIONS, headings::OPERATIONS, entities::OPERATIONS, vocabulary::OPERATIONS, &[OPENAPI]]
-        .into_iter()
-        .flatten()
+    [
+        search::OPERATIONS,
+        headings::OPERATIONS,
+        entities::OPERATIONS,
+        writing::OPERATIONS,
+        authority_work::OPERATIONS,
+        vocabulary::OPERATIONS,
+        &[OPENAPI],
+    ]
+    .into_iter()
+    .flatten()
 }
 
 pub fn routes() -> Routes {
@@ -73,7 +106,11 @@ pub fn routes() -> Routes {
             "delete" => MethodFilter::DELETE,
             _ => MethodFilter::GET,
         };
-        router.route(&format!("{ROOT}{}", operation.path), on(method, blocking(operation.lane, operation.handler)))
+        let route = match operation.handler {
+            Handler::Plain(handler) => on(method, blocking(operation.lane, handler)),
+            Handler::Upload(handler) => on(method, uploading(handler)),
+        };
+        router.route(&format!("{ROOT}{}", operation.path), route)
     })
 }
 

@@ -3,9 +3,10 @@
 use serde_json::{Map, Value, json};
 use utoipa::ToSchema;
 
-use super::{Operation, ROOT, Reply, operations};
+use super::{Handler, Operation, ROOT, Reply, operations};
 use crate::formats::OUTPUT_FORMATS;
 use crate::http::call::json;
+use crate::http::workers::Lane;
 use crate::http::{Call, Problem, problem};
 use crate::index::Facet;
 use crate::model::EntityType;
@@ -78,7 +79,9 @@ fn describe(operation: &Operation, components: &mut Map<String, Value>) -> Value
         operation.parameters.iter().copied().flatten().map(|parameter| parameter.describe(operation.path)).collect();
     let mut content = Map::new();
     content.extend(operation.reply.map(|reply| ("application/json".to_owned(), json!({"schema": reply(components)}))));
-    if operation.reply.is_none() || parameters.iter().any(|parameter| parameter["name"] == "format") {
+    if operation.method == "get"
+        && (operation.reply.is_none() || parameters.iter().any(|parameter| parameter["name"] == "format"))
+    {
         content.insert("*/*".into(), json!({}));
     }
     let mut described = json!({
@@ -86,12 +89,19 @@ fn describe(operation: &Operation, components: &mut Map<String, Value>) -> Value
         "summary": operation.summary,
         "parameters": parameters,
         "responses": {
-            "200": {"description": "The answer", "content": content},
+            operation.status.to_string(): {"description": "The answer", "content": content},
             "default": {"description": "A problem", "content": {problem::MEDIA_TYPE: {"schema": shape::<Problem>(components)}}},
         },
     });
     if operation.path.contains("{id}") {
         described["responses"]["308"] = json!({"description": "The entity is now shown under another id"});
+    }
+    if matches!(operation.lane, Lane::Write) {
+        described["security"] = json!([{"token": []}]);
+    }
+    if let Handler::Upload(_) = operation.handler {
+        let file = json!({"schema": {"type": "string", "format": "binary"}});
+        described["requestBody"] = json!({"required": true, "content": {"application/octet-stream": file}});
     }
     if let Some(body) = operation.body {
         described["requestBody"] =
@@ -117,7 +127,7 @@ pub fn document(base_url: &str) -> Value {
         },
         "servers": [{"url": base_url}],
         "paths": paths,
-        "components": {"schemas": components},
+        "components": {"schemas": components, "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}},
     })
 }
 

@@ -4,4 +4,12 @@
 
 mod backup;
 mod limits;
+mod authority_work;
+mod find;
+mod headings;
+mod import;
+mod linking;
+mod privacy;
+mod store;
 mod support;
+mod writing;

@@ -103,6 +103,13 @@ impl Catalogue {
     pub fn serve(&self) -> Server {
         Server::start(self.command(&["serve"]).env("ISNAD_WRITE_TOKEN", TOKEN))
     }
+
+    /// Serves it, and keeps its folder for as long as the server.
+    pub fn into_server(self) -> Server {
+        let mut server = self.serve();
+        server.folders.push(self.scratch);
+        server
+    }
 }
 
 /// A running server, killed when dropped.
@@ -110,7 +117,7 @@ pub struct Server {
     pub process: Child,
     pub url: String,
     client: Client,
-    _temporary: TempDir,
+    folders: Vec<TempDir>,
 }
 
 impl Server {
@@ -129,7 +136,7 @@ impl Server {
         let _ = rustls::crypto::ring::default_provider().install_default();
         let client =
             Client::builder().no_proxy().tls_certs_only([]).redirect(redirect::Policy::none()).build().unwrap();
-        let server = Self { process, url, client, _temporary: temporary };
+        let server = Self { process, url, client, folders: vec![temporary] };
         eventually("the server is ready", || server.get("/readyz").status == 200);
         server
     }
@@ -140,6 +147,11 @@ impl Server {
 
     pub fn get(&self, path: &str) -> Reply {
         Reply::to(self.request(Method::GET, path))
+    }
+
+    /// Sends JSON to a route of the API, with the token.
+    pub fn send(&self, method: Method, route: &str, body: &Value) -> Reply {
+        Reply::to(self.request(method, &format!("/api/v1/{route}")).bearer_auth(TOKEN).body(body.to_string()))
     }
 
     /// Asks a route of the API, which must answer.
@@ -208,6 +220,20 @@ pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     while !holds() {
         assert!(started.elapsed() < Duration::from_secs(120), "it never came true that {what}");
         std::thread::sleep(Duration::from_millis(20));
+    }
+}
+
+/// The same numbers from the same seed.
+pub struct Random(pub u64);
+
+impl Random {
+    pub fn below(&mut self, limit: usize) -> usize {
+        self.0 += 1;
+        (xxhash_rust::xxh3::xxh3_64(&self.0.wrapping_mul(1_000_003).to_le_bytes()) % limit as u64) as usize
+    }
+
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
     }
 }
 

@@ -112,6 +112,12 @@ fn an_encoding_shows_however_late_and_the_user_has_the_last_word() {
 }
 
 #[test]
+fn marc_text_copied_from_a_web_page_reads_the_same() {
+    let mrk = "=LDR  00000nam a2200000 a 4500\n=001  1\n=245  10$aTitle\n";
+    assert_eq!(entity(mrk.replace("  ", "\u{A0}\u{A0}")), entity(mrk));
+}
+
+#[test]
 fn a_damaged_byte_costs_its_own_record() {
     let outcome = load([CSV.as_bytes(), b"3,person,A\xFFB,,\n4,person,C,,\n"].concat());
     outcome.assert_one_error(&["line 4", "not UTF-8"]);

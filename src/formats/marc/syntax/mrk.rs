@@ -19,7 +19,9 @@ pub const INPUT: InputFormat = InputFormat { names: &["mrk"], looks_like, text: 
 fn field_start(line: &[u8]) -> Option<(&[u8], &[u8])> {
     let line = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line).trim_ascii_start();
     let (tag, rest) = line.strip_prefix(b"=")?.split_at_checked(3)?;
-    let is_field = tag.iter().all(u8::is_ascii_alphanumeric) && rest.first().is_none_or(u8::is_ascii_whitespace);
+    // Text copied from a web page has no-break spaces.
+    let is_spaced = rest.first().is_none_or(u8::is_ascii_whitespace) || rest.starts_with("\u{A0}".as_bytes());
+    let is_field = tag.iter().all(u8::is_ascii_alphanumeric) && is_spaced;
     is_field.then_some((tag, rest))
 }
 
@@ -89,7 +91,8 @@ pub fn parse(original: &Original, warnings: &mut Vec<String>) -> Result<Record<'
         let start = field_start(line.as_bytes());
         match (start.and_then(|(tag, rest)| Some((Tag::new(tag)?, str::from_utf8(rest).ok()?))), lines.last_mut()) {
             (Some((tag, rest)), _) => {
-                let content = rest.strip_prefix("  ").or_else(|| rest.get(1..)).unwrap_or_default();
+                let content = rest.strip_prefix(char::is_whitespace).unwrap_or(rest);
+                let content = content.strip_prefix([' ', '\u{A0}']).unwrap_or(content);
                 lines.push((tag, Cow::Borrowed(content)));
             }
             (None, Some((_, wrapped))) => wrapped.to_mut().extend([" ", line]),

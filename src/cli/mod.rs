@@ -2,6 +2,7 @@
 
 mod analyze;
 mod backup;
+mod branding;
 mod completions;
 mod demo;
 mod export;

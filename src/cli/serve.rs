@@ -8,6 +8,7 @@ use std::time::Duration;
 use clap::Args;
 
 use super::backup::Bucket;
+use super::branding::BrandingOptions;
 use super::logging::Logging;
 use super::options::{Data, base_url};
 use super::output;
@@ -58,6 +59,8 @@ pub struct Server {
     max_import: u32,
     #[command(flatten)]
     logging: Logging,
+    #[command(flatten)]
+    branding: BrandingOptions,
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
@@ -106,6 +109,7 @@ impl Server {
             write_token: self.write_token.map(|token| token.trim().to_owned()).filter(|token| !token.is_empty()),
             search_time: Duration::from_millis(self.search_time),
             read_only,
+            branding: self.branding.into(),
             limits: Limits {
                 connections: self.max_connections as usize,
                 client_time: Duration::from_secs(self.client_timeout.unsigned_abs()),

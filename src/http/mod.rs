@@ -5,6 +5,7 @@ mod body;
 mod caching;
 mod call;
 mod monitoring;
+mod pages;
 mod parameters;
 mod patience;
 mod problem;
@@ -22,6 +23,7 @@ use tower_http::compression::predicate::{DefaultPredicate, Predicate, SizeAbove}
 use tower_http::compression::{CompressionLayer, CompressionLevel};
 use tower_http::cors::{Any, CorsLayer};
 
+pub use pages::branding;
 pub use server::{Limits, serve};
 
 use self::call::Call;
@@ -42,6 +44,7 @@ pub struct Settings {
     /// A replica refuses writes even with the token.
     pub read_only: bool,
     pub limits: Limits,
+    pub branding: branding::Branding,
 }
 
 impl Settings {
@@ -99,10 +102,9 @@ fn router(site: Arc<Site>) -> Router {
     let compression = CompressionLayer::new().quality(CompressionLevel::Precise(2));
     Router::new()
         .merge(api::routes())
+        .merge(pages::routes())
         .merge(monitoring::routes())
-        .fallback(async || {
-            Problem::new(StatusCode::NOT_FOUND, "there is no such route; /api/v1/openapi.json lists them")
-        })
+        .fallback(async |call: Call| pages::not_found(&call))
         .method_not_allowed_fallback(async || {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route does not take that method")
         })

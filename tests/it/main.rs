@@ -9,6 +9,7 @@ mod find;
 mod headings;
 mod import;
 mod linking;
+mod pages;
 mod privacy;
 mod store;
 mod support;

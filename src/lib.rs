@@ -6,6 +6,7 @@ mod catalog;
 mod cli;
 mod error;
 mod formats;
+mod harvest;
 mod http;
 mod index;
 mod model;

@@ -2,6 +2,7 @@
 
 pub mod backup;
 pub mod browse;
+pub mod changes;
 pub mod context;
 mod description;
 mod document;

@@ -30,7 +30,7 @@ pub struct Reader {
     /// Picks labels and collation; with none, an entity's label is its heading.
     pub language: Option<Language>,
     has_index: bool,
-    deadline: Option<Instant>,
+    pub(super) deadline: Option<Instant>,
 }
 
 impl Catalog {

@@ -6,6 +6,7 @@ mod branding;
 mod completions;
 mod demo;
 mod export;
+mod harvest;
 mod identify;
 mod import;
 mod logging;
@@ -44,6 +45,8 @@ enum Command {
     Demo(demo::Arguments),
     /// Load records from files, folders, archives or standard input
     Import(import::Arguments),
+    /// Load what is new, changed or deleted in an OAI-PMH repository
+    Harvest(harvest::Arguments),
     /// Serve a catalogue: pages, the JSON API and library protocols
     Serve(serve::Arguments),
     /// Find records and authorities
@@ -73,6 +76,7 @@ impl Command {
         match self {
             Self::Demo(arguments) => demo::run(arguments),
             Self::Import(arguments) => import::run(arguments),
+            Self::Harvest(arguments) => harvest::run(arguments),
             Self::Serve(arguments) => serve::run(arguments),
             Self::Search(arguments) => search::run(arguments),
             Self::Identify(arguments) => identify::run(arguments),

@@ -45,6 +45,9 @@ pub struct Server {
     /// Allows writes and private data to requests that bear it; prefer the variable, which other users cannot see
     #[arg(long, value_name = "TOKEN", env = "ISNAD_WRITE_TOKEN", hide_env_values = true)]
     write_token: Option<String>,
+    /// The contact address that OAI-PMH gives harvesters
+    #[arg(long, value_name = "ADDRESS", env = "ISNAD_ADMIN_EMAIL", value_parser = email)]
+    admin_email: Option<String>,
     /// The longest that one search may take
     #[arg(long, value_name = "MILLISECONDS", env = "ISNAD_SEARCH_TIME", default_value_t = 5000)]
     search_time: u64,
@@ -61,6 +64,12 @@ pub struct Server {
     logging: Logging,
     #[command(flatten)]
     branding: BrandingOptions,
+}
+
+fn email(text: &str) -> Result<String, &'static str> {
+    let parts = text.split_once('@').filter(|_| !text.contains(char::is_whitespace));
+    let is_address = parts.is_some_and(|(name, domain)| !name.is_empty() && domain.trim_matches('.').contains('.'));
+    is_address.then(|| text.to_owned()).ok_or("give an address such as systems@library.example.org")
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
@@ -107,6 +116,7 @@ impl Server {
         let settings = Settings {
             base_url: self.base_url,
             write_token: self.write_token.map(|token| token.trim().to_owned()).filter(|token| !token.is_empty()),
+            admin_email: self.admin_email,
             search_time: Duration::from_millis(self.search_time),
             read_only,
             branding: self.branding.into(),

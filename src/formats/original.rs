@@ -47,6 +47,10 @@ impl Syntax {
         Self::NAMED.get(usize::from(number).checked_sub(1)?).map(|named| named.0)
     }
 
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::NAMED.iter().find(|named| named.1 == name).map(|named| named.0)
+    }
+
     pub fn name(self) -> &'static str {
         Self::NAMED[self as usize - 1].1
     }

@@ -5,11 +5,13 @@ mod body;
 mod caching;
 mod call;
 mod monitoring;
+mod oai;
 mod pages;
 mod parameters;
 mod patience;
 mod problem;
 mod server;
+mod sru;
 mod workers;
 
 use std::sync::{Arc, PoisonError, RwLock};
@@ -40,6 +42,8 @@ pub struct Settings {
     pub base_url: Option<String>,
     /// With none, the server is read-only and shows no private data.
     pub write_token: Option<String>,
+    /// Whom harvesters are told to write to.
+    pub admin_email: Option<String>,
     pub search_time: Duration,
     /// A replica refuses writes even with the token.
     pub read_only: bool,
@@ -104,6 +108,8 @@ fn router(site: Arc<Site>) -> Router {
         .merge(api::routes())
         .merge(pages::routes())
         .merge(monitoring::routes())
+        .merge(oai::routes())
+        .merge(sru::routes())
         .fallback(async |call: Call| pages::not_found(&call))
         .method_not_allowed_fallback(async || {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route does not take that method")

@@ -4,6 +4,7 @@ mod document;
 mod evaluate;
 mod facets;
 mod hits;
+mod masking;
 mod prepared;
 mod query;
 mod ranking;

@@ -95,6 +95,12 @@ impl Session {
         self.all("SELECT * FROM decisions WHERE subject = ?1 OR object = ?1 ORDER BY no", [entity], decision)
     }
 
+    /// The merges, partings and settlements in force, the oldest first.
+    pub fn linking_decisions(&self) -> Result<Vec<Decision>> {
+        let sql = "SELECT * FROM decisions WHERE in_force AND kind IN ('merge', 'different', 'settle') ORDER BY no";
+        self.all(sql, [], decision)
+    }
+
     /// The decision in force on where a heading links in all records.
     pub fn settlement(&self, heading: &str) -> Result<Option<Decision>> {
         self.optional(

@@ -51,6 +51,25 @@ pub struct EntityRow {
 }
 
 impl EntityRow {
+    fn unsaved(id: Id, identity: u64) -> Self {
+        Self {
+            no: 0,
+            id,
+            identity,
+            state: State::Deleted,
+            source: String::new(),
+            key: String::new(),
+            entity_type: EntityType::Thing,
+            private: false,
+            edited: false,
+            head: None,
+            digest: 0,
+            seq: None,
+            cites: Vec::new(),
+            keys: Vec::new(),
+        }
+    }
+
     /// The number of the entity that readers see: its own, unless it is shown as another.
     pub fn shown_as(&self) -> EntityNo {
         self.head.unwrap_or(self.no)
@@ -157,26 +176,15 @@ impl Session {
             match self.entity_by_id(id)? {
                 Some(row) if row.identity == identity => return Ok(row),
                 Some(_) => attempt += 1,
-                None => {
-                    return Ok(EntityRow {
-                        no: 0,
-                        id,
-                        identity,
-                        state: State::Deleted,
-                        source: String::new(),
-                        key: String::new(),
-                        entity_type: EntityType::Thing,
-                        private: false,
-                        edited: false,
-                        head: None,
-                        digest: 0,
-                        seq: None,
-                        cites: Vec::new(),
-                        keys: Vec::new(),
-                    });
-                }
+                None => return Ok(EntityRow::unsaved(id, identity)),
             }
         }
+    }
+
+    /// Like [`Self::entity_for`], for an entity that another catalogue has already given its id.
+    pub fn entity_at(&self, id: Id, identity: &Identity) -> Result<EntityRow> {
+        let unsaved = || EntityRow::unsaved(id, (xxh3_128_with_seed(identity.0.as_bytes(), 0) >> 64) as u64);
+        Ok(self.entity_by_id(id)?.unwrap_or_else(unsaved))
     }
 
     /// Writes a row, giving it a number if it is new.
@@ -226,19 +234,6 @@ impl Session {
             rows.into_iter().try_for_each(&mut visit)?;
         }
         Ok(())
-    }
-
-    /// The next described or deleted entities in order of their last change, up to the commit `last_seq`.
-    pub fn entities_changed_after(&self, after: (i64, EntityNo), last_seq: i64, limit: u32) -> Result<Vec<EntityRow>> {
-        let in_same_commit = "SELECT * FROM entities WHERE seq = ? AND no > ? AND seq <= ? ORDER BY no LIMIT ?";
-        let mut rows = self.all(in_same_commit, params![after.0, after.1, last_seq, limit], entity_row)?;
-        let later = "SELECT * FROM entities WHERE seq > ? AND seq <= ? ORDER BY seq, no LIMIT ?";
-        rows.extend(self.all(
-            later,
-            params![after.0, last_seq, limit.saturating_sub(rows.len() as u32)],
-            entity_row,
-        )?);
-        Ok(rows)
     }
 
     pub fn highest_entity(&self) -> Result<EntityNo> {

@@ -3,6 +3,7 @@
 mod copy;
 mod decisions;
 mod entities;
+mod feed;
 mod headings;
 mod log;
 mod originals;
@@ -17,6 +18,7 @@ use rusqlite::{Connection, OpenFlags, OptionalExtension, Params, Row};
 pub use copy::{claim_unused, lock_file, lock_if_free};
 pub use decisions::{Decision, DecisionKind};
 pub use entities::{EntityKey, EntityNo, EntityRow, Identity, KeyRank, State};
+pub use feed::Window;
 pub use headings::{HeadingNo, HeadingRow, Outcome};
 pub use log::{Changes, Position, now};
 pub use originals::{Dictionary, Packed, Packer};

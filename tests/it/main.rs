@@ -2,15 +2,18 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, dead_code)]
 
-mod backup;
-mod limits;
 mod authority_work;
+mod backup;
 mod find;
+mod harvest;
 mod headings;
 mod import;
+mod limits;
 mod linking;
+mod oai;
 mod pages;
 mod privacy;
+mod sru;
 mod store;
 mod support;
 mod writing;

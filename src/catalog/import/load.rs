@@ -43,8 +43,13 @@ impl Loader {
 
     /// Stores a record, and adds to its warnings.
     pub fn load(&mut self, update: &mut Update<'_>, record: &mut Prepared) -> Result<()> {
+        let row = self.row_for(update.session, record)?;
+        self.load_into(update, row, record)
+    }
+
+    /// Like [`Self::load`], for a record whose row is known.
+    pub fn load_into(&mut self, update: &mut Update<'_>, mut row: EntityRow, record: &mut Prepared) -> Result<()> {
         self.report.read += 1;
-        let mut row = self.row_for(update.session, record)?;
         let digest = if record.content.is_some() { record.digest } else { ABSENT };
         let is_repeat = row.is_saved() && self.seen.contains(row.no);
         if is_repeat {

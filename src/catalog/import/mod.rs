@@ -1,6 +1,7 @@
 //! Import: one thread reads, all cores map and compress, and one stores and links, in batches.
 
 mod load;
+mod mirror;
 mod prepare;
 
 use std::ops::ControlFlow;

@@ -145,6 +145,7 @@ impl<'a> Update<'a> {
         self.resolve()?;
         self.retire()?;
         self.cluster()?;
+        let _stamping = self.session.hold_clock()?;
         if !self.changes.is_empty() {
             self.session.log(self.seq, &self.changes)?;
         }

@@ -5,6 +5,7 @@
 
 use foldhash::HashMap;
 
+use super::mask::{self, Mask};
 use super::{Expression, How, MOST_WORDS, Sought};
 use crate::catalog::Reader;
 use crate::catalog::document::{LONGEST_INITIALS, identifier_tag};
@@ -58,6 +59,10 @@ impl<'a> Builder<'a> {
             Expression::Words { field, text } => self.all_words(&self.fields(field.as_deref()), &tokens(text))?,
             Expression::Phrase { field, text } => self.phrase(&self.fields(field.as_deref()), &tokens(text))?,
             Expression::Prefix { field, text } => self.prefixed(&self.fields(field.as_deref()), text)?,
+            Expression::Masked { field, text, adjacent } => {
+                self.masked(&self.fields(field.as_deref()), text, *adjacent)?
+            }
+            Expression::Exact { field, text } => self.exact(&self.fields(field.as_deref()), text)?,
             Expression::Identifier(text) => self.count(1).and_then(|()| self.identifier(text))?,
             Expression::Facet(name, value) => self.count(1).and_then(|()| self.reader.filter(name, value))?,
             Expression::Years(from, to) => self.count(1).map(|()| Query::Years(*from, *to))?,
@@ -228,6 +233,50 @@ impl<'a> Builder<'a> {
         each.push(Query::Any(ways));
         self.sought.push(Sought { fields: fields.to_vec(), keys: starts, is_prefix: true, ..Sought::default() });
         Ok(Query::Every(each))
+    }
+
+    fn masked(&mut self, fields: &[&'static TextField], text: &str, adjacent: bool) -> Result<Query> {
+        let words = mask::words(text);
+        self.count(words.iter().map(Mask::cost).sum())?;
+        let in_field = |field: &TextField, words: &[Mask]| {
+            let positions = words.iter().map(|word| word.terms(self.reader, field)).collect::<Result<_>>()?;
+            Ok(Query::Phrase(positions, LITERAL + 20 * field.weight))
+        };
+        let in_any_field =
+            |words: &[Mask]| fields.iter().map(|field| in_field(field, words)).collect::<Result<_>>().map(Query::Any);
+        match adjacent || words.is_empty() {
+            true => in_any_field(&words),
+            false => words.chunks(1).map(in_any_field).collect::<Result<_>>().map(Query::Every),
+        }
+    }
+
+    fn exact(&mut self, fields: &[&'static TextField], text: &str) -> Result<Query> {
+        let words = tokens(text);
+        let whole = |whole| Query::Term(Term::tag(Tag::Whole(whole)), LITERAL);
+        let mut ways = Vec::new();
+        self.count(1)?;
+        for &field in fields {
+            match field.name {
+                "heading" => ways.push(whole(Whole::in_any_order(&words))),
+                "title" => {
+                    ways.push(whole(Whole::in_order(&words)));
+                    // Only the title proper is indexed whole.
+                    if let Some((proper, _)) = text.split_once(':') {
+                        let all = in_order(field, &words, 0);
+                        ways.push(Query::Every(vec![whole(Whole::in_order(&tokens(proper))), all]));
+                    }
+                }
+                "creator" => ways.push(self.reader.filter("creator", text)?),
+                "subject" => {
+                    for facet in ["subject", "place", "genre"] {
+                        ways.push(self.reader.filter(facet, text)?);
+                    }
+                }
+                "publisher" if fields.len() == 1 => ways.push(in_order(field, &words, LITERAL)),
+                _ => {}
+            }
+        }
+        Ok(Query::Any(ways))
     }
 
     fn identifier(&self, text: &str) -> Result<Query> {

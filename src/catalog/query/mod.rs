@@ -1,10 +1,12 @@
 //! What a reader asks for: its syntax, and the index query that it becomes.
 
 mod build;
+mod mask;
 mod parse;
 mod sought;
 
 pub(super) use build::{Builder, Guess, Guesses, LITERAL};
+pub use mask::MASKS;
 pub use parse::parse;
 pub use sought::How;
 pub(super) use sought::Sought;
@@ -30,6 +32,18 @@ pub enum Expression {
     },
     /// All the words, of which the last is only the start of one.
     Prefix {
+        field: Option<String>,
+        text: String,
+    },
+    /// Words in which `*` stands for any letters and `?` for one.
+    Masked {
+        field: Option<String>,
+        text: String,
+        /// Side by side and in order.
+        adjacent: bool,
+    },
+    /// A whole title or heading, and no more.
+    Exact {
         field: Option<String>,
         text: String,
     },

@@ -2,12 +2,14 @@
 
 mod authority;
 mod editing;
+mod rulings;
 
 use serde::Deserialize;
 use utoipa::ToSchema;
 
 pub use authority::Settlement;
 pub use editing::entity_from_json;
+pub use rulings::Ruling;
 
 use super::Catalog;
 use super::description::follow;

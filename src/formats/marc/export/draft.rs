@@ -37,6 +37,17 @@ pub fn relationship_term(kind: &str) -> String {
     format!("{}:", if is_clear { label.to_owned() } else { kind.replace('_', " ") })
 }
 
+/// Whether rules are for description, and not a thesaurus.
+fn is_convention(rules: &str) -> bool {
+    let rules = rules.to_lowercase();
+    ["aacr", "afnor", "dacs", "dcrm", "isaar", "isad", "isbd", "rak", "rda"].iter().any(|name| rules.contains(name))
+}
+
+/// The thesaurus that an authority belongs to.
+pub fn thesaurus_of(entity: &Entity) -> Option<&String> {
+    entity.provenance.rules.iter().find(|rules| !is_convention(rules))
+}
+
 fn digits(stamp: &str) -> String {
     stamp.chars().filter(char::is_ascii_digit).take(14).collect()
 }
@@ -107,7 +118,12 @@ impl<'a> Draft<'a> {
     fn add_agencies(&mut self) {
         let provenance = &self.entity.provenance;
         let mut source = field(40, "##").with('a', provenance.created_by.as_deref().unwrap_or_default());
-        source = provenance.rules.iter().fold(source, |source, rules| source.with('e', rules));
+        let conventions =
+            provenance.rules.iter().filter(|rules| is_convention(rules) || self.dialect != Dialect::Authority);
+        source = conventions.fold(source, |source, rules| source.with('e', rules));
+        if self.dialect == Dialect::Authority {
+            source = source.with('f', thesaurus_of(&self.entity).map_or("", String::as_str));
+        }
         source = provenance.modified_by.iter().fold(source, |source, agency| source.with('d', agency));
         let modified = provenance.modified.as_deref().map(digits).filter(|digits| digits.len() >= 8);
         self.fields.extend(modified.map(|digits| Field::control(Tag::of(5), &format!("{digits:0<14}.0"))));

@@ -116,8 +116,8 @@ pub fn heading_field(outgoing: Outgoing<'_>, options: &WriteOptions) -> Option<S
     if !is_name || field.all("vxyz").next().is_some() {
         let is_subject_tag = is_name || matches!(tag, 147 | 148 | 151 | 155);
         field.tag = Tag::of(if is_subject_tag { tag + 500 } else { 650 });
-        let is_thesaurus = |rules: &&String| !rules.starts_with("aacr") && *rules != "rda";
-        (field.indicators[1], source) = headings::thesaurus(entity.provenance.rules.iter().find(is_thesaurus));
+
+        (field.indicators[1], source) = headings::thesaurus(draft::thesaurus_of(entity));
     } else if field.first('t').is_some() {
         field.tag = Tag::of(tag + 600);
     }

@@ -15,12 +15,14 @@ use crate::table;
 
 pub const INPUT: InputFormat = InputFormat { names: &["mrk"], looks_like, text: true, read };
 
+/// What the blanks become in text copied from a web page.
+const NO_BREAK_SPACE: &str = "\u{A0}";
+
 /// The tag of a line that starts a field, and the rest of the line.
 fn field_start(line: &[u8]) -> Option<(&[u8], &[u8])> {
     let line = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line).trim_ascii_start();
     let (tag, rest) = line.strip_prefix(b"=")?.split_at_checked(3)?;
-    // Text copied from a web page has no-break spaces.
-    let is_spaced = rest.first().is_none_or(u8::is_ascii_whitespace) || rest.starts_with("\u{A0}".as_bytes());
+    let is_spaced = rest.first().is_none_or(u8::is_ascii_whitespace) || rest.starts_with(NO_BREAK_SPACE.as_bytes());
     let is_field = tag.iter().all(u8::is_ascii_alphanumeric) && is_spaced;
     is_field.then_some((tag, rest))
 }
@@ -90,12 +92,21 @@ pub fn parse(original: &Original, warnings: &mut Vec<String>) -> Result<Record<'
     for line in text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()) {
         let start = field_start(line.as_bytes());
         match (start.and_then(|(tag, rest)| Some((Tag::new(tag)?, str::from_utf8(rest).ok()?))), lines.last_mut()) {
-            (Some((tag, rest)), _) => {
-                let content = rest.strip_prefix(char::is_whitespace).unwrap_or(rest);
-                let content = content.strip_prefix([' ', '\u{A0}']).unwrap_or(content);
-                lines.push((tag, Cow::Borrowed(content)));
+            (Some((tag, rest)), _) if rest.starts_with(NO_BREAK_SPACE) => {
+                lines.push((tag, after_gap(&rest.replace(NO_BREAK_SPACE, " ")).to_owned().into()));
             }
-            (None, Some((_, wrapped))) => wrapped.to_mut().extend([" ", line]),
+            (Some((tag, rest)), _) => lines.push((tag, after_gap(rest).into())),
+            (None, Some((tag, wrapped))) => {
+                if line
+                    .split_once('=')
+                    .is_some_and(|(before, after)| before.len() < 12 && after.starts_with(char::is_numeric))
+                {
+                    warnings.push(format!(
+                        "a line was read as more of field {tag}; a field starts with =, a tag and two blanks"
+                    ));
+                }
+                wrapped.to_mut().extend([" ", line]);
+            }
             (None, None) => return Err(Fault::new("the record does not start with a field such as =LDR")),
         }
     }
@@ -112,6 +123,11 @@ pub fn parse(original: &Original, warnings: &mut Vec<String>) -> Result<Record<'
         }
     }
     Ok(record)
+}
+
+/// What follows the two blanks, or the one blank or tab, after a tag.
+fn after_gap(rest: &str) -> &str {
+    rest.strip_prefix("  ").or_else(|| rest.get(1..)).unwrap_or_default()
 }
 
 fn data_field(tag: Tag, content: &str) -> Field<'static> {

@@ -157,9 +157,16 @@ fn marcedit_text_is_read_however_it_was_saved() {
     let text = format!(
         "{BOOK}=245  00$aKit{{macr}}ab {{dollar}}5 caf{{eacute}}\nwrapped {{U+0627}} {{x}}\n\n{BOOK}=245  00$aب\n"
     );
-    for saved in [text.clone(), text.replace('\n', "\r\n"), text.replace('\n', "\r"), text.replace("\n\n", "\n")] {
+    for saved in [
+        text.clone(),
+        text.replace('\n', "\r\n"),
+        text.replace('\n', "\r"),
+        text.replace("\n\n", "\n"),
+        text.replace("  ", "\u{A0}\u{A0}"),
+    ] {
         assert_eq!(read(saved.as_bytes()).labels(), ["Kitāb $5 café wrapped ا {x}", "ب"]);
     }
+    assert!(read(format!("{BOOK}=245  00$aT\n> =500  00$aNote").as_bytes()).warnings[0].contains("more of field 245"));
     assert_eq!(read(b"=001  1\n=245  00$aFirst\n\n=001  2\n=245  00$aSecond").labels(), ["First", "Second"]);
 }
 

@@ -48,6 +48,7 @@ impl<'a> Documents<'a> {
         let entity = &description.entity;
         document.add_tag(Tag::Scope { scope: entity.scope(), private: entity.private });
         add_identifiers(&mut document, &description);
+        super::sparql::lookup::mentions(entity).for_each(|tag| document.add_tag(tag));
         add_facets(&mut document, &description);
         add_names(&mut document, entity);
         entity.position.into_iter().for_each(|position| document.set_position(position));

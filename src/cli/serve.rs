@@ -51,6 +51,9 @@ pub struct Server {
     /// The longest that one search may take
     #[arg(long, value_name = "MILLISECONDS", env = "ISNAD_SEARCH_TIME", default_value_t = 5000)]
     search_time: u64,
+    /// The longest that one SPARQL query may take
+    #[arg(long, value_name = "MILLISECONDS", env = "ISNAD_SPARQL_TIME", default_value_t = 10_000)]
+    sparql_time: u64,
     /// How long a client may stay silent, or leave a reply unread
     #[arg(long, value_name = "SECONDS", env = "ISNAD_CLIENT_TIMEOUT", default_value_t = 30, value_parser = 1..=86_400)]
     client_timeout: i64,
@@ -118,6 +121,7 @@ impl Server {
             write_token: self.write_token.map(|token| token.trim().to_owned()).filter(|token| !token.is_empty()),
             admin_email: self.admin_email,
             search_time: Duration::from_millis(self.search_time),
+            sparql_time: Duration::from_millis(self.sparql_time),
             read_only,
             branding: self.branding.into(),
             limits: Limits {

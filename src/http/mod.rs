@@ -4,13 +4,17 @@ mod api;
 mod body;
 mod caching;
 mod call;
+mod linked_data;
+mod loc;
 mod monitoring;
 mod oai;
 mod pages;
 mod parameters;
 mod patience;
 mod problem;
+mod reconcile;
 mod server;
+mod sparql;
 mod sru;
 mod workers;
 
@@ -45,6 +49,7 @@ pub struct Settings {
     /// Whom harvesters are told to write to.
     pub admin_email: Option<String>,
     pub search_time: Duration,
+    pub sparql_time: Duration,
     /// A replica refuses writes even with the token.
     pub read_only: bool,
     pub limits: Limits,
@@ -107,6 +112,10 @@ fn router(site: Arc<Site>) -> Router {
     Router::new()
         .merge(api::routes())
         .merge(pages::routes())
+        .merge(linked_data::routes())
+        .merge(loc::routes())
+        .merge(reconcile::routes())
+        .merge(sparql::routes())
         .merge(monitoring::routes())
         .merge(oai::routes())
         .merge(sru::routes())

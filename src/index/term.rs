@@ -30,6 +30,8 @@ pub enum Tag<'a> {
     Under(u32),
     /// A key or identifier, as [`crate::model::Identifier::comparable`] writes it or bare, in lower case.
     Identifier(&'a str),
+    /// Its triples have the IRI with this hash.
+    Mentions(u64),
     /// One of its names or titles is these words and no more.
     Whole(Whole),
     /// A word of one of an authority's names starts with these one to three letters.
@@ -50,6 +52,7 @@ impl fmt::Display for Tag<'_> {
             Self::Cites(heading) => write!(out, "c{heading:x}"),
             Self::Under(parent) => write!(out, "u{parent:x}"),
             Self::Identifier(value) => out.write_char('i').and_then(|()| plain(out, value)),
+            Self::Mentions(hash) => write!(out, "m{:x}", hash >> 32),
             Self::Whole(Whole(hash)) => write!(out, "w{:x}", hash >> 20),
             Self::Initials(letters) => write!(out, "p{letters}"),
         }

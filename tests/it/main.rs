@@ -15,5 +15,8 @@ mod pages;
 mod privacy;
 mod sru;
 mod store;
+mod linked_data;
+mod reconcile;
+mod sparql;
 mod support;
 mod writing;

@@ -26,6 +26,6 @@ pub use decode::decode;
 pub use describe::{entity_uri, target_iri, triples};
 pub use excerpt::supplemented;
 pub use parse::{looks_like, read};
-pub use terms::{identifier, iri, language_tag};
-pub use vocabulary::{relation_named, rico_property};
+pub use terms::{escaped, identifier, iri, language_tag};
+pub use vocabulary::{PREFIXES, SCHEMES, relation_named, rico_property};
 pub use write::{JSON_LD, N_TRIPLES, RDF_JSON, RDF_XML, RICO, SKOS, TURTLE};

@@ -1,11 +1,10 @@
 //! What the tests of EAC-CPF, EAD and RDF share.
 
-use std::ops::ControlFlow;
-
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use crate::formats::{self, Event, Input, Original, Outgoing, OutputFormat, ReadOptions, WriteOptions};
+use crate::formats::tests::Outcome;
+use crate::formats::{Input, Original, Outgoing, OutputFormat, ReadOptions, WriteOptions};
 use crate::model::{Entity, Relation};
 
 pub const BASE_URL: &str = "https://catalogue.example";
@@ -22,26 +21,8 @@ pub struct Loaded {
 
 impl Loaded {
     pub fn from_inputs(inputs: &[Input]) -> Self {
-        let mut loaded = Self::default();
-        let mut take = |event| {
-            match event {
-                Event::Record(original, location) => match formats::decode(&original) {
-                    Ok(decoded) => {
-                        loaded.originals.push(original);
-                        loaded.entities.push(decoded.entity);
-                    }
-                    Err(fault) => loaded.errors.push(format!("{location}: {fault}")),
-                },
-                Event::Rejected(location, fault) | Event::Unreadable(location, fault) => {
-                    loaded.errors.push(format!("{location}: {fault}"))
-                }
-                Event::Warning(_, message) => loaded.warnings.push(message),
-                Event::Progress(_) => {}
-            }
-            ControlFlow::Continue(())
-        };
-        formats::read(inputs, &ReadOptions::default(), &mut take).unwrap();
-        loaded
+        let Outcome { originals, decoded, errors, warnings, .. } = Outcome::of(inputs, &ReadOptions::default());
+        Self { originals, entities: decoded.into_iter().map(|decoded| decoded.entity).collect(), errors, warnings }
     }
 
     /// Reads files in one import.

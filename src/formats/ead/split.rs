@@ -137,8 +137,10 @@ impl Splitter<'_, '_, '_> {
 
     /// `aid#id`, or for a unit without an id of its own, its path from the nearest that has one: `aid#2.5`.
     fn key_of(&mut self, unit: &Element<'_>, parent_key: &str, position: u32) -> String {
-        let by_id = unit.value("id").map(|id| format!("{}#{id}", self.key)).filter(|key| !self.keys.contains(key));
-        let separator = if parent_key == self.key { '#' } else { '.' };
+        // After a URI the space keeps the key from being one, which would say that the unit is the finding aid itself.
+        let mark = if self.key.contains(':') { " #" } else { "#" };
+        let by_id = unit.value("id").map(|id| format!("{}{mark}{id}", self.key)).filter(|key| !self.keys.contains(key));
+        let separator = if parent_key == self.key { mark } else { "." };
         let mut key = by_id.unwrap_or_else(|| format!("{parent_key}{separator}{position}"));
         while !self.keys.insert(key.clone()) {
             key.push('_');

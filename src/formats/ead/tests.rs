@@ -132,6 +132,7 @@ fn a_change_to_one_unit_leaves_the_others_as_they_were() {
 #[test]
 fn without_a_number_the_reference_code_is_the_key() {
     assert_eq!(Loaded::from_text(&EAD_2002.replace("aid1", "")).keys()[..2], ["ZP", "ZP#letters"]);
+    assert_eq!(Loaded::from_text(&EAD_2002.replace("aid1", "ark:/99999/a")).keys()[1], "ark:/99999/a #letters");
     let header = Loaded::from_text("<ead><eadheader><titleproper>Guide</titleproper></eadheader></ead>");
     assert_eq!(header.entities[0].label(None), "Guide");
     assert!(crate::formats::decode(&header.originals[0]).unwrap().warnings[0].contains("<archdesc>"));

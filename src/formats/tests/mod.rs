@@ -15,16 +15,16 @@ use crate::model::Entity;
 
 /// What came of reading, with each message after its location.
 #[derive(Debug, Default)]
-struct Outcome {
-    originals: Vec<Original>,
-    decoded: Vec<Decoded>,
-    errors: Vec<String>,
-    warnings: Vec<String>,
+pub(super) struct Outcome {
+    pub originals: Vec<Original>,
+    pub decoded: Vec<Decoded>,
+    pub errors: Vec<String>,
+    pub warnings: Vec<String>,
     progress: u64,
 }
 
 impl Outcome {
-    fn of(inputs: &[Input], options: &ReadOptions) -> Self {
+    pub fn of(inputs: &[Input], options: &ReadOptions) -> Self {
         let mut outcome = Self::default();
         let mut take = |event| {
             match event {

@@ -152,7 +152,10 @@ fn date_literal(text: &str) -> Option<Literal> {
 
 /// A key such as `AUB:12` has the form of an IRI without being one.
 fn key_iri(key: &str) -> Option<NamedNode> {
-    iri(key).filter(|_| ["http://", "https://", "urn:", "info:", "tag:"].iter().any(|start| key.starts_with(start)))
+    let has_one_word = !key.contains(char::is_whitespace);
+    iri(key).filter(|_| {
+        has_one_word && ["http://", "https://", "urn:", "info:", "tag:"].iter().any(|start| key.starts_with(start))
+    })
 }
 
 fn address(identifier: &Identifier) -> Option<NamedNode> {

@@ -79,7 +79,7 @@ class Walk {
       class: "explore",
       role: "button",
       tabindex: "0",
-      transform: `translate(${document.dir === "rtl" ? 18 : width - 18} 27)`,
+      transform: `translate(${document.dir === "rtl" ? 18 : width - 18} 34)`,
     });
     const title = shape("title", {});
     title.textContent = `${this.explore} ${link.querySelector("title")?.textContent}`;

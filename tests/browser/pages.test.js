@@ -16,6 +16,7 @@ const PATHS = [
   "/advanced",
   "/browse?index=subject&from=Arabic",
   "/lookup?name=Ibn+al-Athir",
+  "/report",
   "/api",
   "/no-such-page",
   ...entities,

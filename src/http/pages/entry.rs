@@ -15,17 +15,19 @@ pub struct Entry {
     highlights: Vec<Highlight>,
     /// Why it is a hit, when its own lines do not show that.
     pub reason: Option<(String, Html)>,
+    /// The fonds and the series that it is in.
+    pub whole: Vec<Summary>,
 }
 
 impl From<Summary> for Entry {
     fn from(summary: Summary) -> Self {
-        Self { summary, highlights: Vec::new(), reason: None }
+        Self { summary, highlights: Vec::new(), reason: None, whole: Vec::new() }
     }
 }
 
 impl Entry {
-    pub fn of_hit(page: &Page<'_>, Hit { summary, matched, highlights, .. }: Hit) -> Self {
-        let mut entry = Self { summary, highlights, reason: None };
+    pub fn of_hit(page: &Page<'_>, Hit { summary, matched, highlights, .. }: Hit, whole: Vec<Summary>) -> Self {
+        let mut entry = Self { summary, highlights, reason: None, whole };
         entry.reason = matched.filter(|matched| !entry.shows(&matched.name)).map(|matched| {
             let why = match matched.how {
                 How::Transliteration => page.t("why.transliteration").to_owned(),

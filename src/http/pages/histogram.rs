@@ -6,7 +6,6 @@ use super::page::Page;
 
 /// The finest first.
 pub const FACETS: [&str; 3] = ["date", "decade", "century"];
-const MOST_BARS: i32 = 24;
 /// The height of the tallest bar, in the units of its picture.
 const TALLEST: f64 = 100.0;
 
@@ -24,14 +23,14 @@ pub struct Bar {
 
 impl Histogram {
     /// None unless there are at least two bars.
-    pub fn of(page: &Page<'_>, search: &Href, counted: &[Counted]) -> Option<Self> {
+    pub fn of(page: &Page<'_>, search: &Href, counted: &[Counted], most_bars: i32) -> Option<Self> {
         FACETS.into_iter().find_map(|name| {
             let (facet, values) = counted.iter().find(|(facet, _)| facet.name == name)?;
             let mut slots: Vec<_> =
                 values.iter().filter_map(|value| Some((slot(name, &value.value)?, value))).collect();
             slots.sort_by_key(|(slot, _)| *slot);
             let end = slots.last()?.0;
-            let is_far = |slot: i32| end.saturating_sub(slot) >= MOST_BARS;
+            let is_far = |slot: i32| end.saturating_sub(slot) >= most_bars;
             if name == "century" {
                 slots.retain(|(slot, _)| !is_far(*slot));
             }

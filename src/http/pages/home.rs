@@ -2,7 +2,6 @@
 
 use askama::Template;
 
-use super::facets::Toggle;
 use super::histogram::{self, Histogram};
 use super::href::Href;
 use super::page::Page;
@@ -14,17 +13,24 @@ use crate::model::{EntityType, Name, NameKind, Scope};
 use crate::text::Script;
 
 const VALUES_SHOWN: usize = 7;
+const MOST_BARS: i32 = 60;
 const LONGEST_EXAMPLE: usize = 28;
 
 #[derive(Template)]
 #[template(path = "home.html")]
 struct Home<'a> {
     page: &'a Page<'a>,
-    holdings: Vec<(EntityType, Toggle)>,
+    holdings: Vec<Held>,
     lists: Vec<Leaders>,
     histogram: Option<Histogram>,
     /// A query, and what it shows.
     examples: Vec<(String, &'static str)>,
+}
+
+struct Held {
+    kind: EntityType,
+    count: u64,
+    href: Href,
 }
 
 /// The entities that most records cite in one way.
@@ -36,14 +42,13 @@ struct Leaders {
 
 pub fn show(page: &Page<'_>) -> Reply {
     let reader = page.reader()?;
-    let count = |scope, facets: &[&str], facet_limit| {
-        let facets = facets.iter().map(|&name| name.to_owned()).collect();
-        let selection = Selection { scope, ..Selection::default() };
-        reader.find(&FindRequest { selection, facets, facet_limit, limit: 0, ..FindRequest::default() })
-    };
-    let types = count(None, &["type"], EntityType::all().count())?;
-    let cited = [["creator", "subject", "place"], histogram::FACETS].concat();
-    let records = count(Some(Scope::Records), &cited, VALUES_SHOWN)?;
+    let records = reader.find(&FindRequest {
+        selection: Selection { scope: Some(Scope::Records), ..Selection::default() },
+        facets: ["creator", "subject", "place"].into_iter().chain(histogram::FACETS).map(str::to_owned).collect(),
+        facet_limit: VALUES_SHOWN,
+        limit: 0,
+        ..FindRequest::default()
+    })?;
     let lists = records.facets.iter().filter(|(facet, values)| facet.counts_entities() && !values.is_empty());
     let lists = lists.map(|(facet, values)| Leaders {
         title: page.term("home", facet.name),
@@ -52,24 +57,24 @@ pub fn show(page: &Page<'_>) -> Reply {
     });
     render(&Home {
         page,
-        holdings: holdings(page, &types),
+        holdings: holdings(page, &reader)?,
         lists: lists.collect(),
-        histogram: Histogram::of(page, &page.to("/search").with("scope", "records"), &records.facets),
+        histogram: Histogram::of(page, &page.to("/search").with("scope", "records"), &records.facets, MOST_BARS),
         examples: examples(page, &reader, &records)?,
     })
 }
 
-/// The largest of the kinds of thing that readers know, each with those beneath it.
-fn holdings(page: &Page<'_>, found: &Found) -> Vec<(EntityType, Toggle)> {
-    use EntityType::{Concept, CorporateBody, Family, Manifestation, Person, Place, Record, RecordSet, Work};
-    let Some((facet, values)) = found.facets.first() else { return Vec::new() };
-    let held = |kind: EntityType| {
-        let value = values.iter().find(|value| value.value == kind.code())?;
-        let label = page.term("home", kind.code());
-        Some((kind, Toggle { label, ..Toggle::new(page, &page.to("/search"), facet, value) }))
-    };
-    let kinds = [Manifestation, RecordSet, Record, Person, CorporateBody, Concept, Place, Work, Family];
-    kinds.into_iter().filter_map(held).take(7).collect()
+/// How many there are of the kinds of thing that readers know, each with those beneath it.
+fn holdings(page: &Page<'_>, reader: &Reader) -> Result<Vec<Held>, Problem> {
+    use EntityType::{Concept, CorporateBody, Manifestation, Person, Place, RecordResource};
+    let mut holdings = Vec::new();
+    for kind in [Manifestation, RecordResource, Person, CorporateBody, Concept, Place] {
+        let selection = Selection { filters: vec![("type".into(), kind.code().into())], ..Selection::default() };
+        let count = reader.find(&FindRequest { selection, limit: 0, ..FindRequest::default() })?.total;
+        let href = page.to("/search").with("filter", format_args!("type:{}", kind.code()));
+        holdings.extend((count > 0).then_some(Held { kind, count, href }));
+    }
+    Ok(holdings)
 }
 
 /// A name of each kind that search understands, each of another much-cited entity.
@@ -79,17 +84,19 @@ fn examples(page: &Page<'_>, reader: &Reader, records: &Found) -> Result<Vec<(St
     };
     let mut names = Vec::new();
     for value in leaders("creator") {
-        names.extend(reader.entity(&value.value).ok().map(|description| description.entity.names));
+        let person = reader.entity(&value.value).ok().filter(|found| found.entity.entity_type == EntityType::Person);
+        names.extend(person.map(|description| description.entity.names));
     }
     let is_in = |name: &Name, script| Script::of(&name.text) == script && name.kind != Some(NameKind::Hidden);
-    let kinds: [(&str, &dyn Fn(&Name) -> bool); 3] = [
-        (page.t("try.arabic"), &|name| is_in(name, Script::Arabic)),
-        (page.t("try.variant"), &|name| is_in(name, Script::Latin) && !name.preferred),
-        (page.t("try.latin"), &|name| is_in(name, Script::Latin)),
+    let kinds = [
+        (page.t("try.arabic"), Script::Arabic, false),
+        (page.t("try.variant"), Script::Latin, true),
+        (page.t("try.latin"), Script::Latin, false),
     ];
     let is_short = |text: &str| text.chars().count() <= LONGEST_EXAMPLE;
     let mut examples = Vec::new();
-    for (hint, fits) in kinds {
+    for (hint, script, only_variants) in kinds {
+        let fits = |name: &Name| is_in(name, script) && !(only_variants && name.preferred);
         let example = names.iter().enumerate().find_map(|(position, own)| {
             let fitting = own.iter().filter(|name| fits(name)).map(Name::proper).filter(|text| is_short(text));
             Some((position, fitting.min_by_key(|text| (text.contains([',', '،']), !text.is_ascii()))?.to_owned()))

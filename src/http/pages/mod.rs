@@ -15,8 +15,11 @@ mod markup;
 mod opensearch;
 mod page;
 mod reference;
+mod report;
 mod search;
 mod strings;
+
+use std::sync::Arc;
 
 use askama::Template;
 use axum::Router;
@@ -26,7 +29,7 @@ use axum::routing::{MethodRouter, get};
 
 use self::page::Page;
 use super::workers::{Lane, blocking};
-use super::{Call, Problem, Routes, Site};
+use super::{Call, Problem, Routes, Site, caching};
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
                       form-action 'self'; base-uri 'none'; frame-ancestors 'self'";
@@ -42,6 +45,7 @@ pub fn routes() -> Routes {
         .route("/entities/{id}", page(Lane::Search, entity::show))
         .route("/browse", page(Lane::Search, browse::show))
         .route("/lookup", page(Lane::Search, lookup::show))
+        .route("/report", page(Lane::Costly, report::show))
         .route("/api", page(Lane::Search, reference::show))
         .route("/opensearch.xml", get(blocking(Lane::Search, opensearch::description)))
         .route("/opensearch/suggest", get(blocking(Lane::Search, opensearch::suggestions)))
@@ -50,11 +54,12 @@ pub fn routes() -> Routes {
 }
 
 /// A route whose failures, even that of a busy server, are pages too.
-fn page(lane: Lane, show: fn(&Page<'_>) -> Reply) -> MethodRouter<std::sync::Arc<Site>> {
+fn page(lane: Lane, show: fn(&Page<'_>) -> Reply) -> MethodRouter<Arc<Site>> {
     get(move |call: Call| async move {
         let asked = call.clone();
-        let reply = call.site.workers.run(lane, move || show(&Page::new(&asked))).await;
-        reply.flatten().unwrap_or_else(|problem| failure(&call, problem))
+        let answer = move |call: &Call| show(&Page::new(call)).unwrap_or_else(|problem| failure(call, problem));
+        let reply = call.site.workers.run(lane, move || caching::answer(&asked, answer)).await;
+        reply.unwrap_or_else(|problem| failure(&call, problem))
     })
 }
 

@@ -32,6 +32,7 @@ struct Operation<'a> {
     method: String,
     path: &'a str,
     summary: &'a str,
+    needs_token: bool,
     fields: Vec<Field<'a>>,
     body: Option<&'a str>,
     reply: Option<&'a str>,
@@ -87,9 +88,10 @@ fn operation<'a>(page: &Page<'_>, path: &'a str, method: &str, described: &'a Va
         method: method.to_uppercase(),
         path,
         summary: strings::get(&format!("operation.{id}"), page.language).unwrap_or(text(&described["summary"])),
+        needs_token: described["security"].is_array(),
         fields: items(&described["parameters"]).map(parameter).collect(),
         body: json_of(&described["requestBody"]),
-        reply: json_of(&described["responses"]["200"]),
+        reply: members(&described["responses"]).filter(|(status, _)| status.starts_with('2')).find_map(|(_, reply)| json_of(reply)),
     }
 }
 

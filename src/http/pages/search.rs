@@ -8,7 +8,11 @@ use super::histogram::{self, Histogram};
 use super::href::Href;
 use super::page::{Choice, Page};
 use super::{Reply, render};
-use crate::catalog::Reader;
+use super::markup::shortened;
+use crate::catalog::context::ContextRequest;
+use crate::catalog::{Reader, Summary};
+use crate::model::EntityType;
+use crate::text::Script;
 use crate::catalog::find::{DEEPEST_OFFSET, FindRequest, SCOPES, Selection, Sort};
 use crate::http::Problem;
 use crate::http::api::search::find_request;
@@ -16,16 +20,19 @@ use crate::index::Facet;
 use crate::model::vocabulary::relation_label;
 
 const PAGE_LENGTH: usize = 20;
+const MOST_BARS: i32 = 24;
+const LONGEST_BIOGRAPHY: usize = 260;
 
 #[derive(Template)]
 #[template(path = "search.html")]
 struct Results<'a> {
     page: &'a Page<'a>,
     total: u64,
-    first: usize,
     entries: Vec<Entry>,
     /// The authorities that the query names.
     named: Vec<Entry>,
+    /// Of the first of them.
+    biography: Option<String>,
     did_you_mean: Option<String>,
     chips: Vec<Chip>,
     facets: Vec<FacetBox>,
@@ -72,22 +79,52 @@ pub fn show(page: &Page<'_>) -> Reply {
         is_current: sort == request.sort,
     });
     let chips = chips(page, &reader, &request.selection)?;
-    let named = found.entities.into_iter().filter(|_| chips.is_empty() && page.given("scope") != "authorities");
+    let mut entries = Vec::new();
+    for hit in found.hits {
+        let whole = whole_of(&reader, &hit.summary)?;
+        entries.push(Entry::of_hit(page, hit, whole));
+    }
+    // A provisional heading that leads to no records has nothing to offer.
+    let named = found.entities.into_iter().map(Entry::from).filter(|entry| !entry.is_provisional() || entry.record_count().is_some());
+    let mut named: Vec<Entry> = named.filter(|_| chips.is_empty() && page.given("scope") != "authorities").collect();
+    // The card stands for the first hit, rather than repeat it.
+    if let Some(card) = named.first_mut().filter(|card| entries.first().is_some_and(|first| first.summary.id == card.summary.id)) {
+        *card = entries.remove(0);
+    }
+    let biography = named.first().map(|card| biography(page, &reader, &card.summary)).transpose()?.flatten();
     render(&Results {
         page,
         total: found.total,
-        first: request.offset + 1,
-        entries: found.hits.into_iter().map(|hit| Entry::of_hit(page, hit)).collect(),
-        named: named.map(Entry::from).collect(),
+        entries,
+        named,
+        biography,
         did_you_mean: found.did_you_mean,
         chips,
-        histogram: Histogram::of(page, &page.search(), &found.facets),
+        histogram: Histogram::of(page, &page.search(), &found.facets, MOST_BARS),
         facets: facets::boxes(page, found.facets, found.total),
         scopes: scopes.into(),
         sorts: sorts.collect(),
         pager: Pager::new(&page.search(), request.offset, request.limit, found.total),
         unfiltered: page.to("/search").with("q", page.given("q")),
     })
+}
+
+/// The ends of the path down to an archival unit, whose own title seldom says enough.
+fn whole_of(reader: &Reader, summary: &Summary) -> Result<Vec<Summary>, Problem> {
+    if !summary.entity_type.is_a(EntityType::RecordResource) {
+        return Ok(Vec::new());
+    }
+    let only_ancestors = ContextRequest { depth: 0, limit: 0, ..ContextRequest::default() };
+    let mut ancestors = reader.context(&summary.id, &only_ancestors)?.ancestors.into_iter();
+    Ok(ancestors.next().into_iter().chain(ancestors.next_back()).collect())
+}
+
+/// The start of its biography, unless its summary already is that.
+fn biography(page: &Page<'_>, reader: &Reader, summary: &Summary) -> Result<Option<String>, Problem> {
+    let entity = reader.entity(&summary.id)?.entity;
+    let text = entity.values("biography").min_by_key(|text| Script::of(text) != page.language.script());
+    let is_new = |text: &&str| summary.description.as_ref().is_none_or(|own| !text.starts_with(own.trim_end_matches('…')));
+    Ok(text.filter(is_new).map(|text| shortened(text, LONGEST_BIOGRAPHY)))
 }
 
 fn chips(page: &Page<'_>, reader: &Reader, selection: &Selection) -> Result<Vec<Chip>, Problem> {

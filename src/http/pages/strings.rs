@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use foldhash::HashMap;
+use serde::Serialize;
 
 use crate::model::{Labels, Language};
 use crate::table;
@@ -16,6 +17,11 @@ pub fn all() -> impl Iterator<Item = (&'static str, Labels)> {
 pub fn get(key: &str, language: Language) -> Option<&'static str> {
     static BY_KEY: LazyLock<HashMap<&str, Labels>> = LazyLock::new(|| all().collect());
     BY_KEY.get(key).map(|labels| labels.get(language))
+}
+
+/// The code that the API gives a value of an enumeration.
+pub fn code_of(value: impl Serialize) -> String {
+    serde_json::to_value(value).ok().and_then(|code| Some(code.as_str()?.to_owned())).unwrap_or_default()
 }
 
 /// The one of a string's forms that goes with a number.
@@ -40,6 +46,7 @@ pub fn grouped(number: u64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::catalog::report::Concern;
     use crate::model::LinkMethod;
     use crate::text::Script;
 
@@ -77,8 +84,11 @@ mod tests {
     fn every_code_that_a_page_shows_has_a_string() {
         let methods = LinkMethod::ALL.map(|method| format!("method.{}", method.code()));
         let formats = crate::formats::OUTPUT_FORMATS.iter().map(|format| format!("format.{}", format.name));
-        let missing: Vec<String> =
-            methods.into_iter().chain(formats).filter(|key| get(key, Language::Arabic).is_none()).collect();
+        let fields = table::rows(include_str!("../../../indexes/fields.tsv")).map(|row| format!("why.{}", row.get("name")));
+        let concerns = Concern::NAMED.map(|(name, _)| format!("report.{name}"));
+        let operations = crate::http::api::operations().map(|operation| format!("operation.{}", operation.name));
+        let keys = methods.into_iter().chain(formats).chain(fields).chain(concerns).chain(operations);
+        let missing: Vec<String> = keys.filter(|key| get(key, Language::Arabic).is_none()).collect();
         assert!(missing.is_empty(), "{missing:?}");
     }
 

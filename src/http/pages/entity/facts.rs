@@ -1,25 +1,36 @@
 //! An entity's statements as labelled rows.
 
-use serde::Serialize;
-
 use crate::catalog::Summary;
 use crate::catalog::justify::Justification;
-use crate::http::pages::markup::web_address;
+use crate::http::pages::markup::{shortened, web_address};
 use crate::http::pages::page::Page;
+use crate::http::pages::strings::code_of;
 use crate::model::vocabulary::{
     AttributeKind, KnownLanguage, attribute_label, relation_is_a, relation_label, value_label,
 };
 use crate::model::{Attribute, Date, DateKind, Entity, Relation, Scope};
-use crate::text::Script;
+use crate::text::{Script, ascii_digit};
 use crate::text::dates::{Life, in_both_calendars};
 
 /// The rest are among its relations.
 const MOST_HEADINGS: usize = 40;
+const LEADING_NOTES: [&str; 4] = ["biography", "abstract", "definition", "scope_note"];
+/// A longer note shows only its start until it is opened.
+const LONGEST_OPEN_NOTE: usize = 900;
 
 /// A label and its values.
 pub struct Fact {
     pub label: String,
     pub values: Vec<Value>,
+}
+
+impl Fact {
+    /// For a long note, its start.
+    pub fn teaser(&self) -> Option<String> {
+        let length: usize = self.values.iter().map(|value| value.text.chars().count()).sum();
+        let first = self.values.first().filter(|_| length > LONGEST_OPEN_NOTE)?;
+        Some(shortened(&first.text, LONGEST_OPEN_NOTE / 3))
+    }
 }
 
 #[derive(Default, PartialEq)]
@@ -49,11 +60,6 @@ pub fn grouped<L: AsRef<str>>(rows: impl IntoIterator<Item = (L, Value)>) -> Vec
     facts
 }
 
-/// The code that the API gives a value of an enumeration.
-pub fn code_of(value: impl Serialize) -> String {
-    serde_json::to_value(value).ok().and_then(|code| Some(code.as_str()?.to_owned())).unwrap_or_default()
-}
-
 /// What tells the entity from others: who made it, its dates and attributes, its subjects and places.
 pub fn identity(page: &Page<'_>, entity: &Entity, nodes: &[Summary]) -> Vec<Fact> {
     let headings = |kinds: &'static [&str]| {
@@ -63,7 +69,9 @@ pub fn identity(page: &Page<'_>, entity: &Entity, nodes: &[Summary]) -> Vec<Fact
             .map(|relation| (relation_label(&relation.kind, page.language).to_owned(), heading(page, relation, nodes)))
     };
     let about: &[&str] = if entity.scope() == Scope::Records { &["subject", "genre", "place"] } else { &["place"] };
-    let dates = entity.dates.iter().map(|own| date(page, own));
+    let has = |kind| entity.dates.iter().any(|own| own.kind == kind);
+    let is_repeated = |own: &Date| own.kind == DateKind::Existence && has(DateKind::Birth) && has(DateKind::Death);
+    let dates = entity.dates.iter().filter(|own| !is_repeated(own)).map(|own| date(page, own));
     grouped(headings(&["contributor"]).chain(dates).chain(attributes(page, entity, false)).chain(headings(about)))
 }
 
@@ -97,7 +105,11 @@ fn date(page: &Page<'_>, date: &Date) -> (String, Value) {
     };
     let mut value = Value::plain(&date.text);
     if let Some(both) = in_both_calendars(&date.text) {
-        let is_written = |years: &str| date.text.replace('–', "-").contains(&years.replace('–', "-"));
+        let written: String = date.text.chars().map(ascii_digit).collect();
+        let is_written = |years: &str| {
+            let mut ends = years.split('–').filter_map(|end| end.split('-').next());
+            ends.any(|year| written.split(|c: char| !c.is_ascii_digit()).any(|number| number == year))
+        };
         let calendars = [(both.common, page.t("calendar.common")), (both.hijri, page.t("calendar.hijri"))];
         let news = calendars.into_iter().filter(|(years, _)| !is_written(years));
         value.asides = news.map(|(years, pattern)| pattern.replace("{}", &years)).collect();
@@ -111,7 +123,7 @@ fn attributes(page: &Page<'_>, entity: &Entity, notes: bool) -> impl Iterator<It
     let mut wanted: Vec<&Attribute> = entity.attributes.iter().filter(|own| is_note(own) == notes).collect();
     wanted.sort_by_cached_key(|own| {
         let first_of_kind = entity.attributes.iter().position(|other| other.kind == own.kind);
-        (first_of_kind, Script::of(&own.value) != page.language.script())
+        (!LEADING_NOTES.contains(&&*own.kind), first_of_kind, Script::of(&own.value) != page.language.script())
     });
     let language = page.language;
     wanted.into_iter().map(move |Attribute { kind, value, scheme, .. }| {

@@ -6,13 +6,14 @@ use crate::http::pages::markup::{direction, shortened, symbol_of};
 use crate::http::pages::page::Page;
 use crate::model::{Language, Scope};
 
-const NODE_HEIGHT: i32 = 54;
-const ROW: i32 = 66;
+const NODE_HEIGHT: i32 = 68;
+const ROW: i32 = 80;
+const LINE: i32 = 20;
 const MARGIN: i32 = 4;
 /// The room that a node keeps for its icon and for the button that script adds.
-const PADDING: i32 = 68;
+const PADDING: i32 = 72;
 /// A generous mean, since the server cannot measure the reader's font.
-const LETTER_WIDTH: f32 = 7.2;
+const LETTER_WIDTH: f32 = 7.6;
 
 pub struct Neighbour<'a> {
     pub relation: &'a str,
@@ -37,8 +38,9 @@ pub struct Node {
     pub text_x: i32,
     pub symbol: &'static str,
     pub is_record: bool,
-    pub relation: String,
-    pub name: String,
+    pub relation: (i32, String),
+    /// The lines of its name, each with its baseline.
+    pub name: Vec<(i32, String)>,
     pub whole_name: String,
     pub direction: &'static str,
     /// None for the entity itself.
@@ -120,6 +122,8 @@ impl Canvas<'_> {
     fn node(&self, &Neighbour { relation, entity }: &Neighbour<'_>, start: i32, y: i32, width: i32) -> Node {
         let direction = if direction(&entity.label) == "rtl" { "rtl" } else { "ltr" };
         let letters = ((width - PADDING) as f32 / LETTER_WIDTH) as usize;
+        let lines = two_lines(&entity.label, letters);
+        let top = (NODE_HEIGHT - LINE * lines.len() as i32) / 2 + 3;
         Node {
             x: self.x(start).min(self.x(start + width)),
             y,
@@ -128,12 +132,40 @@ impl Canvas<'_> {
             text_x: width / 2,
             symbol: symbol_of(entity.entity_type),
             is_record: entity.entity_type.scope() == Scope::Records,
-            relation: shortened(relation, letters),
-            name: shortened(&entity.label, letters),
+            relation: (top, shortened(relation, letters)),
+            name: (top + LINE..).step_by(LINE as usize).zip(lines).collect(),
             whole_name: entity.label.clone(),
             direction,
             href: Some(self.page.entity(&entity.id)),
             line: String::new(),
         }
+    }
+}
+
+/// A name on one line or two, without what does not fit.
+fn two_lines(name: &str, letters: usize) -> Vec<String> {
+    let first = shortened(name, letters);
+    let kept = name.get(..first.trim_end_matches('…').len()).filter(|_| first != name);
+    let Some(kept) = kept else { return vec![first] };
+    // The line ends at a space, with the punctuation that shortening dropped.
+    let rest = name.get(kept.len()..).unwrap_or_default().trim_start_matches([',', '،', ':', '.', '-']);
+    let end = match rest.starts_with(' ') {
+        true => name.len() - rest.len(),
+        false => kept.rfind(' ').unwrap_or(kept.len()),
+    };
+    let (first, second) = name.split_at_checked(end).unwrap_or((name, ""));
+    vec![first.to_owned(), shortened(second.trim_start(), letters)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_breaks_between_its_words() {
+        assert_eq!(two_lines("Ibn Khaldūn", 19), ["Ibn Khaldūn"]);
+        assert_eq!(two_lines("Ibn Khaldūn, 1332-1406", 19), ["Ibn Khaldūn,", "1332-1406"]);
+        assert_eq!(two_lines("حسين، طه، 1889-1973", 11), ["حسين، طه،", "1889-1973"]);
+        assert_eq!(two_lines("abcdefghijklmnop", 6), ["abcdef", "ghijkl…"]);
     }
 }

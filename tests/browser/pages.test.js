@@ -70,7 +70,7 @@ test("markup and script addresses in records and queries stay text", async (t) =
     assert.equal(await page.locator("img, [onerror], [href^=javascript i]").count(), 0, path);
   }
   assert.match(await textOf(page, ".aside"), /javascript:alert\(3\)/);
-  const data = JSON.parse((await page.locator("[type='application/ld+json']").textContent()) ?? "");
+  const data = JSON.parse((await page.locator("script[type='application/ld+json']").textContent()) ?? "");
   assert(JSON.stringify(data).includes("</script>"));
   await page.getByRole("combobox").fill("Quill");
   assert((await page.getByRole("option").first().innerText()).includes("<img"));

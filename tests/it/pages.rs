@@ -26,7 +26,15 @@ fn behind_a_proxy_every_link_keeps_the_prefix_and_leads_somewhere() {
     let catalogue = catalogue();
     let server = Server::start(&mut catalogue.command(&["serve", "--base-url", "https://example.org/library"]));
     let entities = [server.id("authorities", "a1"), server.id("records", "b 1")].map(|id| format!("/entities/{id}?"));
-    let pages = ["/?", "/search?q=taha&", "/advanced?", "/facets/creator?", "/lookup?name=Taha+Hussein&", "/report?kind=unlinked&", "/api?"];
+    let pages = [
+        "/?",
+        "/search?q=taha&",
+        "/advanced?",
+        "/facets/creator?",
+        "/lookup?name=Taha+Hussein&",
+        "/report?kind=unlinked&",
+        "/api?",
+    ];
     let mut links = std::collections::BTreeSet::new();
     for path in pages.into_iter().chain(entities.iter().map(String::as_str)) {
         let reply = server.get(&format!("{path}lang=ar"));

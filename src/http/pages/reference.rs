@@ -91,7 +91,9 @@ fn operation<'a>(page: &Page<'_>, path: &'a str, method: &str, described: &'a Va
         needs_token: described["security"].is_array(),
         fields: items(&described["parameters"]).map(parameter).collect(),
         body: json_of(&described["requestBody"]),
-        reply: members(&described["responses"]).filter(|(status, _)| status.starts_with('2')).find_map(|(_, reply)| json_of(reply)),
+        reply: members(&described["responses"])
+            .filter(|(status, _)| status.starts_with('2'))
+            .find_map(|(_, reply)| json_of(reply)),
     }
 }
 

@@ -6,18 +6,18 @@ use super::entry::Entry;
 use super::facets::{self, FacetBox};
 use super::histogram::{self, Histogram};
 use super::href::Href;
+use super::markup::shortened;
 use super::page::{Choice, Page};
 use super::{Reply, render};
-use super::markup::shortened;
 use crate::catalog::context::ContextRequest;
-use crate::catalog::{Reader, Summary};
-use crate::model::EntityType;
-use crate::text::Script;
 use crate::catalog::find::{DEEPEST_OFFSET, FindRequest, SCOPES, Selection, Sort};
+use crate::catalog::{Reader, Summary};
 use crate::http::Problem;
 use crate::http::api::search::find_request;
 use crate::index::Facet;
+use crate::model::EntityType;
 use crate::model::vocabulary::relation_label;
+use crate::text::Script;
 
 const PAGE_LENGTH: usize = 20;
 const MOST_BARS: i32 = 24;
@@ -85,10 +85,16 @@ pub fn show(page: &Page<'_>) -> Reply {
         entries.push(Entry::of_hit(page, hit, whole));
     }
     // A provisional heading that leads to no records has nothing to offer.
-    let named = found.entities.into_iter().map(Entry::from).filter(|entry| !entry.is_provisional() || entry.record_count().is_some());
+    let named = found
+        .entities
+        .into_iter()
+        .map(Entry::from)
+        .filter(|entry| !entry.is_provisional() || entry.record_count().is_some());
     let mut named: Vec<Entry> = named.filter(|_| chips.is_empty() && page.given("scope") != "authorities").collect();
     // The card stands for the first hit, rather than repeat it.
-    if let Some(card) = named.first_mut().filter(|card| entries.first().is_some_and(|first| first.summary.id == card.summary.id)) {
+    if let Some(card) =
+        named.first_mut().filter(|card| entries.first().is_some_and(|first| first.summary.id == card.summary.id))
+    {
         *card = entries.remove(0);
     }
     let biography = named.first().map(|card| biography(page, &reader, &card.summary)).transpose()?.flatten();
@@ -123,7 +129,8 @@ fn whole_of(reader: &Reader, summary: &Summary) -> Result<Vec<Summary>, Problem>
 fn biography(page: &Page<'_>, reader: &Reader, summary: &Summary) -> Result<Option<String>, Problem> {
     let entity = reader.entity(&summary.id)?.entity;
     let text = entity.values("biography").min_by_key(|text| Script::of(text) != page.language.script());
-    let is_new = |text: &&str| summary.description.as_ref().is_none_or(|own| !text.starts_with(own.trim_end_matches('…')));
+    let is_new =
+        |text: &&str| summary.description.as_ref().is_none_or(|own| !text.starts_with(own.trim_end_matches('…')));
     Ok(text.filter(is_new).map(|text| shortened(text, LONGEST_BIOGRAPHY)))
 }
 

@@ -84,7 +84,8 @@ mod tests {
     fn every_code_that_a_page_shows_has_a_string() {
         let methods = LinkMethod::ALL.map(|method| format!("method.{}", method.code()));
         let formats = crate::formats::OUTPUT_FORMATS.iter().map(|format| format!("format.{}", format.name));
-        let fields = table::rows(include_str!("../../../indexes/fields.tsv")).map(|row| format!("why.{}", row.get("name")));
+        let fields =
+            table::rows(include_str!("../../../indexes/fields.tsv")).map(|row| format!("why.{}", row.get("name")));
         let concerns = Concern::NAMED.map(|(name, _)| format!("report.{name}"));
         let operations = crate::http::api::operations().map(|operation| format!("operation.{}", operation.name));
         let keys = methods.into_iter().chain(formats).chain(fields).chain(concerns).chain(operations);

@@ -9,8 +9,8 @@ use crate::model::vocabulary::{
     AttributeKind, KnownLanguage, attribute_label, relation_is_a, relation_label, value_label,
 };
 use crate::model::{Attribute, Date, DateKind, Entity, Relation, Scope};
-use crate::text::{Script, ascii_digit};
 use crate::text::dates::{Life, in_both_calendars};
+use crate::text::{Script, ascii_digit};
 
 /// The rest are among its relations.
 const MOST_HEADINGS: usize = 40;

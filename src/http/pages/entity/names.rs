@@ -1,8 +1,8 @@
 //! An entity's names, by script and by their relation to the preferred one.
 
 use super::facts::Value;
-use crate::http::pages::strings::code_of;
 use crate::http::pages::page::Page;
+use crate::http::pages::strings::code_of;
 use crate::model::vocabulary::KnownLanguage;
 use crate::model::{Entity, Name, NameKind};
 use crate::text::Script;

@@ -32,7 +32,7 @@ pub enum Error {
     NewerFormat { found: u32, known: u32 },
     #[error("the store is damaged ({0}); restore a backup with `isnad restore --replace`, which keeps the old files")]
     Damaged(String),
-    #[error("the disk is full; what was committed before is intact. Free some space and try again")]
+    #[error("the disk is full or refuses writes; what was committed before is intact. Free some space and try again")]
     DiskFull,
     #[error("another process is writing to the catalogue; try again when it has finished")]
     Busy,
@@ -61,8 +61,9 @@ impl Error {
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
+        use std::io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
         match error.kind() {
-            std::io::ErrorKind::StorageFull | std::io::ErrorKind::QuotaExceeded => Self::DiskFull,
+            StorageFull | QuotaExceeded | FileTooLarge => Self::DiskFull,
             _ => Self::Io(error),
         }
     }
@@ -71,8 +72,14 @@ impl From<std::io::Error> for Error {
 impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
         use rusqlite::ErrorCode::{DatabaseBusy, DatabaseCorrupt, DiskFull, NotADatabase};
+        use rusqlite::ffi::{SQLITE_IOERR_SHMOPEN, SQLITE_IOERR_SHMSIZE, SQLITE_IOERR_WRITE};
+        // How SQLite reports a quota, a limit on file size, or no room for the files beside the store.
+        let was_refused = matches!(
+            error.sqlite_error().map(|error| error.extended_code.get()),
+            Some(SQLITE_IOERR_WRITE | SQLITE_IOERR_SHMOPEN | SQLITE_IOERR_SHMSIZE)
+        );
         match error.sqlite_error_code() {
-            Some(DiskFull) => Self::DiskFull,
+            code if code == Some(DiskFull) || was_refused => Self::DiskFull,
             Some(DatabaseBusy) => Self::Busy,
             Some(DatabaseCorrupt | NotADatabase) => Self::Damaged(error.to_string()),
             _ => Self::Store(error),

@@ -67,7 +67,9 @@ impl Catalog {
                 sessions.push(another);
             }
         }
-        add_documents(sessions, &stale, &writer, progress)?;
+        if let Err(error) = add_documents(sessions, &stale, &writer, progress) {
+            return Err(writer.abandon(error));
+        }
         writer.commit(&Checkpoint { rules: rules(), seq: position.seq, token: position.token, highest_entity })
     }
 }

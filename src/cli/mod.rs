@@ -101,6 +101,8 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             return ExitCode::from(if error.use_stderr() { USAGE } else { 0 });
         }
     };
+    #[cfg(unix)]
+    let _ = survive_file_size_limit();
     let outcome = cli.command.run();
     logging::finish();
     match outcome {
@@ -111,6 +113,16 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             if matches!(error, Error::Invalid { .. }) { ExitCode::from(USAGE) } else { ExitCode::FAILURE }
         }
     }
+}
+
+/// Makes a write beyond `ulimit -f` fail like one to a full disk, instead of killing the process.
+#[cfg(unix)]
+fn survive_file_size_limit() -> std::io::Result<()> {
+    use tokio::signal::unix::{SignalKind, signal};
+    const SIGXFSZ: i32 = 25;
+    // The handler outlasts the runtime that installs it.
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
+    runtime.block_on(async { signal(SignalKind::from_raw(SIGXFSZ)).map(drop) })
 }
 
 #[cfg(test)]

@@ -56,9 +56,10 @@ pub struct Index {
 
 impl From<TantivyError> for Error {
     fn from(error: TantivyError) -> Self {
+        // Tantivy's worker threads pass errors on as text.
+        let no_room = ["No space left", "StorageFull", "quota exceeded", "QuotaExceeded", "File too large"];
         match error.to_string() {
-            // Tantivy's worker threads pass errors on as text.
-            message if message.contains("No space left") || message.contains("StorageFull") => Self::DiskFull,
+            message if no_room.iter().any(|sign| message.contains(sign)) => Self::DiskFull,
             message => Self::Index(message),
         }
     }

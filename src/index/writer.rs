@@ -6,7 +6,7 @@ use tantivy::indexer::{IndexWriterOptions, LogMergePolicy};
 
 use super::schema::SCHEMA;
 use super::{Checkpoint, Document};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 const MEMORY_PER_THREAD: usize = 256 << 20;
 
@@ -21,6 +21,8 @@ impl Writer {
         let threads = if is_bulk { (rayon::current_num_threads() / 2).clamp(1, 4) } else { 1 };
         let options = IndexWriterOptions::builder().memory_budget_per_thread(MEMORY_PER_THREAD);
         let writer = index.writer_with_options(options.num_worker_threads(threads).num_merge_threads(1).build())?;
+        // A commit that was cut short leaves files under the very names that its replay will want.
+        writer.garbage_collect_files().wait()?;
         let mut policy = LogMergePolicy::default();
         policy.set_del_docs_ratio_before_merge(0.3);
         // Small segments merge among themselves, so that a small change never waits for a large merge.
@@ -42,6 +44,14 @@ impl Writer {
     pub fn add(&self, document: Document) -> Result<()> {
         self.0.add_document(document.finish())?;
         Ok(())
+    }
+
+    /// Gives up after `error`. When a worker has stopped, `add` can only say so; this finds out why.
+    pub fn abandon(mut self, error: Error) -> Error {
+        match error {
+            Error::Index(_) => self.0.prepare_commit().err().map_or(error, Error::from),
+            _ => error,
+        }
     }
 
     /// Makes the changes searchable, and finishes the merges that they set off.

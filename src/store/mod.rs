@@ -212,9 +212,11 @@ impl Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        // A writer's large page cache is not worth keeping; closing it also rolls back.
-        let Some(connection) = self.connection.take().filter(|_| !self.has_written) else { return };
-        let is_clean = connection.is_autocommit() || connection.execute_batch("ROLLBACK").is_ok();
+        // Even a writer's is kept: closing the last removes the log's files, and a full disk would then stop reads too.
+        let Some(connection) = self.connection.take() else { return };
+        let run = |sql| connection.execute_batch(sql).is_ok();
+        let is_clean = (connection.is_autocommit() || run("ROLLBACK"))
+            && (!self.has_written || run("PRAGMA cache_size = -2000; PRAGMA shrink_memory"));
         let mut idle = self.store.idle.lock().unwrap_or_else(PoisonError::into_inner);
         if is_clean && idle.len() < IDLE_CONNECTIONS {
             idle.push(connection);

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import time
+import urllib.error
 import urllib.parse
 import urllib.request
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ BINARY = Path(os.environ.get("ISNAD_BINARY", ROOT / "target/debug/isnad")).resol
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("ISNAD_")}
 HTTP = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 SOME_REJECTED = 3
+TOKEN = "token-for-tests"
 
 
 class Server:
@@ -30,6 +32,27 @@ class Server:
     def api(self, route, **parameters):
         return json.loads(self.get(f"/api/v1/{route}", **parameters))
 
+    def send(self, method, route, body=None):
+        """Asks the API with TOKEN, following redirects of reads. Gives the status and the JSON, if any."""
+        body = json.dumps(body).encode() if isinstance(body, dict) else body
+        headers = {"Authorization": f"Bearer {TOKEN}", "Content-Type": "application/octet-stream"}
+        try:
+            reply = HTTP.open(
+                urllib.request.Request(f"{self.url}/api/v1/{route}", body, headers, method=method), timeout=120
+            )
+        except urllib.error.HTTPError as refusal:
+            reply = refusal
+        with reply:
+            return reply.status, json.loads(reply.read() or "null")
+
+
+def eventually(what, holds):
+    """Waits for something that happens in the background. The limit only keeps a failure from hanging."""
+    deadline = time.monotonic() + 120
+    while not holds():
+        assert time.monotonic() < deadline, f"it never came true that {what}"
+        time.sleep(0.02)
+
 
 @contextmanager
 def running(*arguments, **variables):
@@ -38,6 +61,7 @@ def running(*arguments, **variables):
     with subprocess.Popen([BINARY, *arguments], env=settings, stdout=subprocess.PIPE, text=True) as process:
         try:
             server = Server(process.stdout.readline().split()[-1])
+            server.process = process
             deadline = time.monotonic() + 120
             while True:
                 try:

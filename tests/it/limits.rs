@@ -77,10 +77,17 @@ fn silent_clients_are_dropped() {
 
 #[test]
 fn readers_that_stall_exports_are_dropped_and_hold_up_no_search() {
-    let note = format!("500 __$a{}", "-".repeat(9000));
-    let books: String =
-        (0..120).map(|n| record(&format!("r{n}"), &[&["245 10$aKalila"], &[&*note; 10][..]].concat())).collect();
-    let catalogue = Catalogue::of(&[&books]);
+    // More than the system's buffers hold. Comments are kept in originals, and cost no time to index.
+    let book = |key| {
+        format!(
+            "<record><leader>00000nam a2200000 a 4500</leader><controlfield tag='001'>{key}</controlfield><!--{}-->\
+             <datafield tag='245' ind1='0' ind2='0'><subfield code='a'>Kalila</subfield></datafield></record>",
+            " ".repeat(150_000)
+        )
+    };
+    let books: String = (0..120).map(book).collect();
+    let catalogue =
+        Catalogue::of(&[&format!("<collection xmlns='http://www.loc.gov/MARC21/slim'>{books}</collection>")]);
     let server = serve(&catalogue, &["--client-timeout", "3"]);
     let _stalled = sent(&server, get("/api/v1/export?format=original"));
     let metric = |line: &str| server.get("/metrics").text.contains(line);

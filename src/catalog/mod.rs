@@ -45,7 +45,10 @@ const RULES_VERSION: u32 = 1;
 const RULES_SETTING: &str = "rules";
 
 /// The tables that change what is derived, without anyone having to remember to raise the version.
-const RULE_TABLES: [&str; 9] = [
+const RULE_TABLES: [&str; 12] = [
+    include_str!("../../indexes/date-words.tsv"),
+    include_str!("../../indexes/sound/keys.tsv"),
+    include_str!("../../indexes/sound/letters.tsv"),
     include_str!("../../indexes/fields.tsv"),
     include_str!("../../indexes/facets.tsv"),
     include_str!("../../indexes/letters.tsv"),

@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::index::{Audience, Matches, Query, Snapshot};
 use crate::model::{Id, Language, Scope};
 use crate::store::{EntityNo, EntityRow, Position, Session};
+use crate::text::sound::{Neighbour, Probe};
 
 /// Who is reading.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -81,6 +82,17 @@ impl Reader {
 
     pub(super) fn search(&self, query: &Query, scope: Option<Scope>) -> Result<Matches<'_>> {
         self.snapshot.search(query, Audience { scope, private: self.is_staff() }, self.deadline)
+    }
+
+    pub(super) fn finds_any(&self, query: &Query, scope: Option<Scope>) -> Result<bool> {
+        self.snapshot.finds_any(query, Audience { scope, private: self.is_staff() }, self.deadline)
+    }
+
+    pub(super) fn neighbours(&self, probe: &Probe) -> Result<Arc<[Neighbour]>> {
+        if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            return Err(Error::TimedOut);
+        }
+        self.snapshot.neighbours(probe)
     }
 
     /// The entity with this id, its relations linked. An id that now leads elsewhere gives [`Error::Moved`].

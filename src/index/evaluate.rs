@@ -53,6 +53,19 @@ impl<'a> Evaluator<'a> {
         self.run(&self.plan(query)?, None)
     }
 
+    /// Whether any match is `wanted`. A query with many matches is tried on the first documents alone.
+    pub fn any_match(&self, query: &Query, wanted: impl Fn(&Hit) -> bool) -> Result<bool> {
+        const SAMPLE: u32 = 2048;
+        let plan = self.plan(query)?;
+        if plan.bound() > SAMPLE.into() {
+            let first: Vec<Hit> = (0..self.segment.max_doc().min(SAMPLE)).map(|doc| Hit { doc, score: 0 }).collect();
+            if self.run(&plan, Some(&first))?.iter().any(&wanted) {
+                return Ok(true);
+            }
+        }
+        Ok(self.run(&plan, None)?.iter().any(wanted))
+    }
+
     fn plan(&self, query: &Query) -> Result<Plan<'a>> {
         let plans = |queries: &[Query]| queries.iter().map(|query| self.plan(query)).collect::<Result<Vec<_>>>();
         let possible = |queries: &[Query]| -> Result<Vec<Plan<'a>>> {

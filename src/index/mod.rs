@@ -12,6 +12,7 @@ mod schema;
 mod segment;
 mod snapshot;
 mod term;
+mod vocabulary;
 mod writer;
 
 use std::fs::{File, TryLockError};

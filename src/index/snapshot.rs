@@ -8,6 +8,7 @@ use super::evaluate::Evaluator;
 use super::facets::FacetDictionary;
 use super::hits::Hit;
 use super::segment::Segment;
+use super::vocabulary::Probed;
 use super::{BrowseList, Checkpoint, Document, Facet, Query, Term};
 use crate::error::Result;
 use crate::model::Scope;
@@ -24,6 +25,7 @@ pub struct Audience {
 pub struct Snapshot {
     pub(super) segments: Vec<Arc<Segment>>,
     pub(super) facet_dictionaries: Vec<OnceLock<FacetDictionary>>,
+    pub(super) probed: Probed,
     /// None for an index that is missing, or was made by other rules.
     pub checkpoint: Option<Checkpoint>,
 }
@@ -36,7 +38,12 @@ pub struct Matches<'a> {
 
 impl Snapshot {
     pub(super) fn new(segments: Vec<Arc<Segment>>, checkpoint: Option<Checkpoint>) -> Self {
-        Self { segments, facet_dictionaries: Facet::all().iter().map(|_| OnceLock::new()).collect(), checkpoint }
+        Self {
+            segments,
+            facet_dictionaries: Facet::all().iter().map(|_| OnceLock::new()).collect(),
+            probed: Probed::default(),
+            checkpoint,
+        }
     }
 
     pub fn search(&self, query: &Query, audience: Audience, deadline: Option<Instant>) -> Result<Matches<'_>> {
@@ -57,6 +64,22 @@ impl Snapshot {
         let terms = [Term::entity(document.entity)].into_iter().chain(document.telling_terms());
         let query = Query::Every(terms.map(Query::filter).collect());
         Ok(self.search(&query, Audience { scope: None, private: true }, None)?.count() == 1)
+    }
+
+    /// Whether a search would find anything, which takes far less work to say.
+    pub fn finds_any(&self, mut query: &Query, audience: Audience, deadline: Option<Instant>) -> Result<bool> {
+        while let Query::Boosted(wanted, _) = query {
+            query = wanted;
+        }
+        let mask = audience.mask();
+        for segment in &self.segments {
+            let visibility = segment.visibility()?;
+            let is_seen = |hit: &Hit| visibility.get(hit.doc as usize).is_some_and(|bit| bit & mask != 0);
+            if (Evaluator { segment, deadline }).any_match(query, is_seen)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     pub fn document_count(&self) -> u64 {

@@ -70,6 +70,11 @@ impl Word {
         }
     }
 
+    pub fn has_article(&self) -> bool {
+        let prefix = self.exact.strip_suffix(&self.bare).unwrap_or_default();
+        !self.clitic.and_then(|clitic| prefix.strip_prefix(clitic)).unwrap_or(prefix).trim_matches('-').is_empty()
+    }
+
     pub fn is_number(&self) -> bool {
         self.key.bytes().all(|byte| byte.is_ascii_digit())
     }

@@ -12,6 +12,7 @@ mod limits;
 mod linking;
 mod oai;
 mod pages;
+mod names;
 mod privacy;
 mod sru;
 mod store;

@@ -173,7 +173,7 @@ impl Reader {
             }
         }
         let is_first_page = request.offset == 0 && request.cursor.is_none();
-        let entities = if is_first_page { self.named_entities(selection)? } else { Vec::new() };
+        let entities = if is_first_page { self.named_entities(selection, interpretation.latitude)? } else { Vec::new() };
         Ok(Found {
             total: matches.count(),
             hits,

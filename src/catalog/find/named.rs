@@ -1,7 +1,8 @@
 //! The authorities that a query itself names, to be offered beside the hits.
 
 use super::Selection;
-use crate::catalog::query::{Expression, LITERAL};
+use crate::catalog::guess::Latitude;
+use crate::catalog::query::{Expression, LITERAL, Sought};
 use crate::catalog::texts::analysis_of;
 use crate::catalog::{Reader, Summary};
 use crate::error::Result;
@@ -14,7 +15,7 @@ const MOST_NAMED: usize = 3;
 const LONGEST_QUERY: usize = 8;
 
 impl Reader {
-    pub(super) fn named_entities(&self, selection: &Selection) -> Result<Vec<Summary>> {
+    pub(super) fn named_entities(&self, selection: &Selection, latitude: Latitude) -> Result<Vec<Summary>> {
         let text = match &selection.expression {
             Expression::Phrase { text, .. } => text.clone(),
             other => other.loose_texts().into_iter().map(|(_, text)| text).collect::<Vec<_>>().join(" "),
@@ -23,35 +24,41 @@ impl Reader {
         if words.is_empty() {
             return Ok(Vec::new());
         }
-        let named = self.with_all_in_one_name(&text, !selection.literal)?;
+        let named = self.with_all_in_one_name(&text, (!selection.literal).then_some(latitude))?;
         if !named.is_empty() || words.len() > LONGEST_QUERY {
             return Ok(named);
         }
         self.named_by_part(&words)
     }
 
-    fn with_all_in_one_name(&self, text: &str, may_guess: bool) -> Result<Vec<Summary>> {
-        let expression = Expression::Words { field: Some("name".into()), text: text.to_owned() };
-        let interpretation = self.interpret(&expression, Some(Scope::Authorities), may_guess)?;
-        let ranked = self.search(&interpretation.query, Some(Scope::Authorities))?.top(
-            Order::Relevance,
-            None,
-            2 * MOST_NAMED,
-        )?;
+    /// Other spellings are offered even beside literal names: one Darwiche must not hide Darwīsh.
+    fn with_all_in_one_name(&self, text: &str, latitude: Option<Latitude>) -> Result<Vec<Summary>> {
+        let (expression, scope) =
+            (Expression::Words { field: Some("name".into()), text: text.to_owned() }, Some(Scope::Authorities));
+        let literal = self.interpret(&expression, scope, false)?;
+        let mut named = self.first_named(&literal.query, &literal.sought, MOST_NAMED)?;
+        if let Some(latitude) = latitude {
+            let guessed = self.read_freely(&expression, scope, latitude.max(Latitude::OwnScript))?;
+            if guessed.sought.iter().any(|word| !word.guesses.is_empty()) {
+                let room = (MOST_NAMED - named.len()).max(1);
+                named.extend(self.first_named(&guessed.query.without(literal.query), &guessed.sought, room)?);
+            }
+        }
+        Ok(named)
+    }
+
+    fn first_named(&self, query: &Query, sought: &[Sought], most: usize) -> Result<Vec<Summary>> {
         let mut named = Vec::new();
-        for found in ranked {
+        for found in self.search(query, Some(Scope::Authorities))?.top(Order::Relevance, None, 2 * MOST_NAMED)? {
             let Some(description) = self.describe(found.entity)? else { continue };
             let analysis = analysis_of(description.entity.entity_type);
             let has_all = |words: Vec<Token>| {
-                interpretation
-                    .sought
-                    .iter()
-                    .all(|sought| words.iter().any(|word| sought.matches(word, "heading", analysis).is_some()))
+                sought.iter().all(|sought| words.iter().any(|word| sought.matches(word, "heading", analysis).is_some()))
             };
             if description.entity.names.iter().map(|name| tokens(&name.text)).any(has_all) {
                 named.push(self.summary(&description)?);
             }
-            if named.len() == MOST_NAMED {
+            if named.len() == most {
                 break;
             }
         }

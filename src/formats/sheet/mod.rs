@@ -10,11 +10,11 @@ pub mod workbook;
 mod writer;
 
 pub use cells::guard;
+pub use columns::{Column, Holds, entity_type as entity_type_named};
 pub use mapping::decode;
 pub use table::{Table, TableRow, read_table};
 pub use writer::OUTPUT;
 
-use self::columns::{Column, Holds};
 use self::rows::{Layout, Rows};
 use super::source::{Sink, Source, Stop};
 use super::{Event, Fault, Location, Original, Syntax, context};

@@ -44,6 +44,11 @@ pub fn parse(text: &str) -> Option<Years> {
     plain(text).or_else(|| Statement::read(text).whole().map(Moment::years))
 }
 
+/// Whether a text is a date of three figures or more, or a century, and nothing else.
+pub fn is_only_a_date(text: &str) -> bool {
+    signs::only_signs(text) && parse(text).is_some_and(|years| years.to.abs() >= 100)
+}
+
 /// `1958` and `1898-1987`, which most dates are.
 fn plain(text: &str) -> Option<Years> {
     let text = text.trim_matches(['[', ']', '.', ',', ' ']);

@@ -82,7 +82,19 @@ fn meaning(name: &str, number: u8) -> Option<Sign> {
     })
 }
 
+/// Whether it has no word but those of dates, and starts with none that could as well be a name or an initial.
+pub fn only_signs(text: &str) -> bool {
+    let (signs, all_known) = read(text);
+    all_known
+        && !matches!(signs.first(), Some(Sign::Month(..) | Sign::Ordinal(_) | Sign::Era(_) | Sign::Or | Sign::And))
+}
+
 pub fn signs(text: &str) -> Vec<Sign> {
+    read(text).0
+}
+
+fn read(text: &str) -> (Vec<Sign>, bool) {
+    let mut all_known = true;
     let characters: Vec<char> =
         text.nfkd().take(MOST_CHARACTERS).flat_map(char::to_lowercase).filter_map(plain).collect();
     let supplied = text.contains(['[', ']']);
@@ -93,7 +105,13 @@ pub fn signs(text: &str) -> Vec<Sign> {
         rest = match (first, after) {
             ('t', [_, _, ':', ..]) if after_number => skip(after, |c| is_digit(c) || ":.+-z".contains(c)),
             _ if is_digit(*first) => number(rest, supplied, &mut signs),
-            _ if first.is_alphabetic() => word(rest, &mut signs),
+            _ if first.is_alphabetic() => {
+                let (sign, after) = word(rest);
+                // The th of 12th says nothing.
+                all_known &= sign.is_some() || (after_number && rest.len() - after.len() <= 2);
+                signs.extend(sign);
+                after
+            }
             ('.', ['.', after @ ..]) if after_number || after.first().is_some_and(|&c| is_digit(c)) => {
                 signs.push(Sign::Dash);
                 after
@@ -108,7 +126,7 @@ pub fn signs(text: &str) -> Vec<Sign> {
             }
         };
     }
-    signs
+    (signs, all_known)
 }
 
 fn plain(character: char) -> Option<char> {
@@ -144,7 +162,7 @@ fn skip(text: &[char], wanted: impl Fn(char) -> bool) -> &[char] {
 }
 
 /// Reads the longest run of up to three words that the table knows, or passes over one word.
-fn word<'a>(text: &'a [char], signs: &mut Vec<Sign>) -> &'a [char] {
+fn word(text: &[char]) -> (Option<Sign>, &[char]) {
     let (mut joined, mut rest) = (String::new(), text);
     let mut found = (None, skip(text, char::is_alphabetic));
     for _ in 0..3 {
@@ -160,8 +178,7 @@ fn word<'a>(text: &'a [char], signs: &mut Vec<Sign>) -> &'a [char] {
     }
     // `c. 1850` is circa, but `c1850` is a copyright date.
     let circa = matches!(text, ['c', '.' | ' ', ..]).then_some(Sign::Approximate);
-    signs.extend(found.0.or(circa));
-    found.1
+    (found.0.or(circa), found.1)
 }
 
 fn number<'a>(text: &'a [char], supplied: bool, signs: &mut Vec<Sign>) -> &'a [char] {

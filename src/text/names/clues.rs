@@ -45,7 +45,7 @@ fn flag(holds: bool) -> f32 {
 }
 
 /// A pair, and its naming word on each side.
-type Heads<'a> = (&'a Part, &'a Part, &'a Pair);
+type Heads<'a> = (&'a Part, &'a Part, &'a Pair<'a>);
 
 /// The parts of one name that the other lacks.
 struct Leftovers<'a>(Vec<&'a Part>);
@@ -71,7 +71,14 @@ pub fn clues(sought: &Sought, recorded: &Name, pairs: &[Pair], personal: bool) -
     let (extras, lacks) = (extra.count(Part::counts), lacking.count(Part::counts));
     let sum = |amount: fn(&Pair) -> f32| pairs.iter().map(amount).sum::<f32>();
     let (information, cost) = (sum(|pair| pair.information), sum(|pair| pair.cost));
-    let surplus = information - sought.needed;
+    let literal = is_literal(asked, recorded);
+    // A heading given word for word is meant, however common its words; less surely a person's, who may have namesakes.
+    let least = match (literal, personal) {
+        (false, _) => f32::MIN,
+        (true, true) => -3.0,
+        (true, false) => 0.0,
+    };
+    let surplus = (information - sought.needed).max(least);
     let total: f32 =
         sought.information.iter().zip(&asked.parts).filter(|(_, part)| part.counts()).map(|(tells, _)| tells).sum();
     let same_script = asked.script == recorded.script;
@@ -84,14 +91,16 @@ pub fn clues(sought: &Sought, recorded: &Name, pairs: &[Pair], personal: bool) -
         ("rarity", surplus.min(PLENTY)),
         ("too_common", surplus.min(0.0)),
         ("more_rarity", (surplus - PLENTY).max(0.0).ln_1p()),
-        ("strain", sum(|pair| pair.strain)),
+        ("letters_differ", if same_script { sum(|pair| pair.edits()) } else { 0.0 }),
+        ("strain", sum(|pair| pair.strain())),
         ("spelling", cost),
         ("spelling_in_one_script", cost * flag(same_script)),
         ("worst_spelling", pairs.iter().map(|pair| pair.cost).fold(0.0, f32::max)),
         ("one_script", flag(same_script)),
-        ("literal", flag(is_literal(asked, recorded))),
+        ("literal", flag(literal)),
         ("marks_differ", flag(marked && heads.iter().any(|(a, b, _)| differ_in_marks(a, b)))),
-        ("numbers_differ", flag([&extra, &lacking].iter().all(|left| left.count(|part| part.token.is_number()) > 0.0))),
+        ("numbers_differ", flag([&extra, &lacking].iter().all(|left| left.count(|part| part.is_number) > 0.0))),
+        ("qualifiers_differ", flag([&extra, &lacking].iter().all(|left| left.count(|part| part.is_bracketed) > 0.0))),
         ("one_word", flag(pairs.len() == 1)),
         ("initials", sum(|pair| flag(pair.by_initial))),
         ("joined", sum(|pair| flag(pair.sought.len() != pair.recorded.len()))),

@@ -48,12 +48,43 @@ fn article(word: &Word) -> &'static str {
 /// A word as it is, with an article that may be part of it (Alfred), and without one that may not be (Almasri).
 pub fn spellings(word: &Word, has_article: bool) -> Vec<(String, f32)> {
     let mut spellings = vec![(word.bare.clone(), 0.0)];
+    if Rule::Spelling.reading(&fold(&word.bare)).is_some_and(|usual| usual != word.bare) {
+        spellings.push((word.key.clone(), 0.0));
+    }
     if has_article {
         spellings.push((format!("{}{}", article(word), word.bare), ARTICLE));
     } else if let Some(rest) = without_joined_article(&word.bare) {
         spellings.push((rest.to_owned(), ARTICLE));
     }
     spellings
+}
+
+/// The same for a word of a title or query, which may also have a conjunction or preposition in front.
+pub fn spellings_in_text(word: &Word) -> Vec<(String, f32)> {
+    let mut spellings = spellings(word, word.has_article());
+    if let Some(clitic) = word.clitic {
+        // Arabic script joins it on, and writes the alif of the article after all but li.
+        let article = if word.has_article() { "l" } else { "" };
+        let clitic = if clitic == "bi" && word.has_article() { "ba" } else { clitic };
+        spellings.push((format!("{clitic}{article}{}", word.bare), 0.0));
+    }
+    if word.script == Script::Arabic {
+        let doubtful = word.bare.strip_prefix(['و', 'ب', 'ل', 'ف', 'ك']).filter(|rest| rest.chars().count() > 1);
+        match after_article(word) {
+            Some(rest) => spellings.extend([(rest.to_owned(), 0.0), (format!("ال{rest}"), ARTICLE)]),
+            None => spellings.extend(
+                doubtful.map(|rest| (rest.to_owned(), if word.bare.starts_with('و') { ARTICLE } else { PREPOSITION })),
+            ),
+        }
+    }
+    spellings
+}
+
+/// What follows the clitic and article of والتراث or للطباعة.
+fn after_article(word: &Word) -> Option<&str> {
+    word.readings().sure.as_ref()?;
+    let rest = word.bare.split_once('ل')?.1;
+    Some(if word.key.starts_with('ل') || word.key.starts_with("ولل") { rest.split_once('ل')?.1 } else { rest })
 }
 
 /// Almasri, Essaadi, Lakhdar.
@@ -68,8 +99,7 @@ fn without_joined_article(word: &str) -> Option<&str> {
 }
 
 fn without_preposition(word: &Word) -> Option<String> {
-    let plain = || word.bare.strip_prefix(['ب', 'ل']).map(str::to_owned);
-    word.readings().sure.clone().or_else(plain)
+    after_article(word).or_else(|| word.bare.strip_prefix(['ب', 'ل'])).map(str::to_owned)
 }
 
 /// Two words as one, with the article between them sounded or not.

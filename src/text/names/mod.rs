@@ -1,17 +1,21 @@
 //! The structure of Arabic names, and how likely two names are to be one.
 
 mod clues;
+mod dated;
 mod forms;
 mod pairing;
 mod sought;
 mod structure;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
 pub use clues::Clue;
+pub use dated::without_dates;
 use forms::Form;
-pub use pairing::Pair;
-pub use sought::{Sought, halves};
+pub use forms::{joined, spellings_in_text};
+pub use sought::{Lead, Sought, halves};
 use structure::{Part, Role};
 
 use super::Script;
@@ -21,7 +25,7 @@ use super::Script;
 pub struct Name {
     parts: Vec<Part>,
     forms: Vec<Form>,
-    script: Script,
+    pub script: Script,
 }
 
 impl Name {
@@ -53,7 +57,6 @@ impl Name {
 /// How a recorded name compares with the one sought.
 #[derive(Clone, Debug)]
 pub struct Comparison {
-    pub pairs: Vec<Pair>,
     pub clues: Vec<Clue>,
     /// The log odds that it is the name meant, against the catalogue's not having that name.
     pub odds: f32,
@@ -67,6 +70,6 @@ impl Sought {
             return None;
         }
         let clues = clues::clues(self, recorded, &pairs, personal);
-        Some(Comparison { odds: clues.iter().map(|clue| clue.weight).sum(), pairs, clues })
+        Some(Comparison { odds: clues.iter().map(|clue| clue.weight).sum(), clues })
     }
 }

@@ -6,6 +6,7 @@ use super::Name;
 use super::forms::Form;
 use super::sought::{Sought, tolerance};
 use super::structure::{Part, Role};
+use crate::text::fold::fold;
 use crate::text::sound;
 
 /// The most that two spellings cost which fold to one search key.
@@ -13,19 +14,36 @@ const SAME_KEY: f32 = 1.5;
 
 /// Words of the name sought and of a recorded name that are taken to be the same.
 #[derive(Clone, Debug)]
-pub struct Pair {
+pub struct Pair<'a> {
     pub sought: Range<usize>,
     pub recorded: Range<usize>,
     pub cost: f32,
-    /// The cost for each letter.
-    pub strain: f32,
+    /// The spelling on each side.
+    pub texts: [&'a str; 2],
     pub information: f32,
     /// One side gives only the first letter.
     pub by_initial: bool,
 }
 
+impl Pair<'_> {
+    /// The cost for each letter.
+    pub fn strain(&self) -> f32 {
+        2.0 * self.cost / self.texts.iter().map(|text| text.chars().count()).sum::<usize>() as f32
+    }
+
+    /// The share of letters that a typist would have to change.
+    pub fn edits(&self) -> f32 {
+        let [one, other] = self.texts.map(fold);
+        if self.by_initial {
+            0.0
+        } else {
+            strsim::osa_distance(&one, &other) as f32 / one.chars().count().max(other.chars().count()).max(1) as f32
+        }
+    }
+}
+
 /// The best pairs that use no word twice, in the order of the name sought.
-pub fn pairs(sought: &Sought, recorded: &Name) -> Vec<Pair> {
+pub fn pairs<'a>(sought: &'a Sought, recorded: &'a Name) -> Vec<Pair<'a>> {
     let mut possible: Vec<(f32, Pair)> = Vec::new();
     for mine in &sought.name.forms {
         for theirs in &recorded.forms {
@@ -46,11 +64,12 @@ pub fn pairs(sought: &Sought, recorded: &Name) -> Vec<Pair> {
 }
 
 /// The pair that two forms make, if they are near enough, and how much it is to be preferred.
-fn pair(sought: &Sought, mine: &Form, recorded: &Name, theirs: &Form) -> Option<(f32, Pair)> {
+fn pair<'a>(sought: &Sought, mine: &'a Form, recorded: &Name, theirs: &'a Form) -> Option<(f32, Pair<'a>)> {
     let (one, other) = (sought.name.head(&mine.parts)?, recorded.head(&theirs.parts)?);
     let words = mine.parts.len() + theirs.parts.len();
     let by_initial = one.is_initial() || other.is_initial();
-    if words == 4 || (by_initial && (words > 2 || mine.liberty + theirs.liberty > 0.0)) {
+    let other_number = one.is_number && other.is_number && one.token.key != other.token.key;
+    if words == 4 || other_number || (by_initial && (words > 2 || mine.liberty + theirs.liberty > 0.0)) {
         return None;
     }
     let (cost, information) = if by_initial {
@@ -69,9 +88,14 @@ fn pair(sought: &Sought, mine: &Form, recorded: &Name, theirs: &Form) -> Option<
         - 0.3 * (place(mine, &sought.name) - place(theirs, recorded)).abs()
         + if words == 3 { 1.0 } else { 0.0 }
         - if by_initial { 4.0 } else { 0.0 };
-    let strain = 2.0 * cost / (mine.text.chars().count() + theirs.text.chars().count()) as f32;
-    let pair =
-        Pair { sought: mine.parts.clone(), recorded: theirs.parts.clone(), cost, strain, information, by_initial };
+    let pair = Pair {
+        sought: mine.parts.clone(),
+        recorded: theirs.parts.clone(),
+        cost,
+        texts: [&mine.text, &theirs.text],
+        information,
+        by_initial,
+    };
     Some((preference, pair))
 }
 

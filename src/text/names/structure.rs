@@ -69,6 +69,9 @@ pub struct Part {
     pub is_surname: bool,
     /// A preposition may be stuck to its front: لشاهين, المعروف بقطرب.
     pub governed: bool,
+    pub is_bracketed: bool,
+    /// In figures, or the Roman numeral of a king.
+    pub is_number: bool,
     marker: Option<Marker>,
     /// How many commas come before it.
     segment: usize,
@@ -76,7 +79,7 @@ pub struct Part {
 
 impl Part {
     pub fn is_initial(&self) -> bool {
-        self.token.key.chars().count() == 1 && !self.token.is_number()
+        self.token.key.chars().count() == 1 && !self.is_number
     }
 
     /// Whether a name that lacks it is the poorer.
@@ -122,18 +125,28 @@ fn words(text: &str) -> Vec<Part> {
         let marker = if initial_b { Some(Marker::Son) } else { marker(&token, governed) };
         parts.push(Part {
             role: if bracketed { Role::Optional } else { Role::Other },
-            has_article: std::mem::take(&mut article) || token.exact.len() > token.bare.len(),
+            has_article: std::mem::take(&mut article) || token.has_article(),
             after_ibn: false,
             after_abu: false,
             after_abd: false,
             is_surname: false,
             governed,
+            is_bracketed: bracketed,
+            is_number: token.is_number()
+                || (parts.last().is_some_and(|before| before.segment == segment) && is_numeral(text, &token)),
             marker,
             segment,
             token,
         });
     }
     parts
+}
+
+/// Capitals, and no full stop after a single one, which would make it an initial.
+fn is_numeral(text: &str, token: &Token) -> bool {
+    let is_initial = token.key.len() == 1 && text.get(token.span.end..).is_some_and(|after| after.starts_with('.'));
+    !is_initial
+        && text.get(token.span.clone()).is_some_and(|written| written.chars().all(|letter| "IVX".contains(letter)))
 }
 
 /// An article written apart: El Masri, Ash Shām.
@@ -204,7 +217,7 @@ fn put_in_direct_order(parts: &mut [Part]) {
 }
 
 fn read_lineage(parts: &mut [Part]) {
-    let mut named: Vec<&mut Part> = parts.iter_mut().filter(|part| part.counts()).collect();
+    let mut named: Vec<&mut Part> = parts.iter_mut().filter(|part| part.counts() && !part.is_number).collect();
     // Ibn Khaldūn, with nothing before it, is a family name.
     if let Some(first) = named.first_mut().filter(|first| first.after_ibn) {
         first.is_surname = true;

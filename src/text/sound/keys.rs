@@ -83,6 +83,23 @@ pub fn slipped_keys(word: &str) -> Vec<String> {
     keys
 }
 
+/// The keys of the word with one letter added, left out, changed or swapped with the next.
+pub fn mistyped_keys(word: &str) -> Vec<String> {
+    let Some(letters) = Letters::of(word) else { return Vec::new() };
+    // One letter of each sound is enough, and h for the digraphs.
+    let typed = if letters.is_arabic() { "ابتجحخدرزسشغفكلمنوي" } else { "abcdfghjklmnrstwyz" };
+    let mut keys = Vec::new();
+    for (at, letter) in word.char_indices().map(|(at, letter)| (at, Some(letter))).chain([(word.len(), None)]) {
+        let (before, from) = word.split_at(at);
+        let after = from.get(letter.map_or(0, char::len_utf8)..).unwrap_or_default();
+        keys.extend(typed.chars().flat_map(|other| [from, after].map(|rest| key(&format!("{before}{other}{rest}")))));
+        keys.push(key(&format!("{before}{after}")));
+        let mut rest = after.chars();
+        keys.extend(letter.zip(rest.next()).map(|(one, other)| key(&format!("{before}{other}{one}{}", rest.as_str()))));
+    }
+    keys
+}
+
 /// The keys under which other spellings of a word may be filed: its own, then the others by likelihood.
 pub fn query_keys(word: &str) -> Vec<String> {
     let Some(letters) = Letters::of(word) else { return vec![key(word)] };

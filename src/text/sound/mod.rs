@@ -1,11 +1,15 @@
 //! How words sound, whichever script or romanisation spells them.
+//!
+//! A coarse key fetches the words worth looking at, and an alignment with learned costs says how near each is.
 
 mod align;
 mod costs;
 mod keys;
 mod letters;
-mod neighbours;
+mod probe;
+#[cfg(test)]
+mod tests;
 
 pub use align::Sounds;
-pub use keys::{key, query_keys, slipped_keys};
-pub use neighbours::{Neighbour, Vocabulary, neighbours, neighbours_with_slips};
+pub use keys::key;
+pub use probe::{Neighbour, Probe, Reach, demerit};

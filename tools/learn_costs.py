@@ -64,7 +64,7 @@ def word_pairs(path: Path) -> Weights:
     native: set[str] = set()
     for row in rows(path):
         arabic, latin = words(row["arabic"]), words(row["latin"])
-        for one, other in zip(arabic, latin) if len(arabic) == len(latin) else ():
+        for one, other in zip(arabic, latin, strict=True) if len(arabic) == len(latin) else ():
             if len(one) > 1 and len(other) > 1 and min(one) >= "ء" and max(other) < "ء":
                 seen[one, other] += 1
                 if row["source"] != "wiki":
@@ -196,7 +196,7 @@ def table(counts: Counts, nothing: Pair) -> Iterator[tuple[Pair, list[float]]]:
     """The cost of each pair at each place: its surprise, from the side on which that is less."""
     from_one, from_other = surprise(counts, 0), surprise(counts, 1)
     for pair in sorted(counts):
-        sides = [side for side, spelling in zip((from_one, from_other), pair) if spelling]
+        sides = [side for side, spelling in zip((from_one, from_other), pair, strict=True) if spelling]
         if sides and sum(counts[pair]) >= 0.1:
             costs = [min(side(pair, place) for side in sides) for place in PLACES]
             yield (pair[0] or nothing[0], pair[1] or nothing[1]), costs
@@ -223,7 +223,7 @@ def main() -> None:
     ):
         if one[0] == other[0] and one[1] < other[1]:
             known = latin.get((one[1], other[1]), [SLIP] * len(PLACES))
-            latin[one[1], other[1]] = [min(c, DETOUR + a + b) for c, a, b in zip(known, mine, theirs)]
+            latin[one[1], other[1]] = [min(c, DETOUR + a + b) for c, a, b in zip(known, mine, theirs, strict=True)]
     print(HEADER)
     for pair, costs in [*crossing.items(), *sorted(latin.items())]:
         if min(costs) < SLIP - 1:

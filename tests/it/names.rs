@@ -45,7 +45,8 @@ fn best(server: &Server, parameters: &[(&str, &str)]) -> (String, bool) {
 
 #[test]
 fn find_crosses_scripts_and_spellings() {
-    let server = catalogue().serve();
+    let catalogue = catalogue();
+    let server = catalogue.serve();
     for (scope, query, key) in [
         ("authorities", "Youssef Idriss", "idris"),
         ("authorities", "غسان كنفاني", "kanafani"),
@@ -62,7 +63,8 @@ fn find_crosses_scripts_and_spellings() {
 
 #[test]
 fn literal_hits_come_first_and_each_says_how_it_matched() {
-    let server = catalogue().serve();
+    let catalogue = catalogue();
+    let server = catalogue.serve();
     for (query, keys) in [("رجال في الشمس", ["men", "rijal"]), ("rijal fi al-shams", ["rijal", "men"])] {
         let found = find(&server, query, &[]);
         assert_eq!(column(&found["hits"], "key"), keys);
@@ -75,7 +77,8 @@ fn literal_hits_come_first_and_each_says_how_it_matched() {
 
 #[test]
 fn a_spelling_in_the_same_script_never_widens_a_search_with_results() {
-    let server = catalogue().serve();
+    let catalogue = catalogue();
+    let server = catalogue.serve();
     let found = find(&server, "Choukri", &[]);
     assert_eq!(column(&found["hits"], "key"), ["essays"]);
     assert_eq!(column(&found["entities"], "key"), ["choukri", "shukri"]);
@@ -84,7 +87,8 @@ fn a_spelling_in_the_same_script_never_widens_a_search_with_results() {
 
 #[test]
 fn typos_are_corrected_when_nothing_is_found() {
-    let server = catalogue().serve();
+    let catalogue = catalogue();
+    let server = catalogue.serve();
     for (query, corrected, key) in [
         ("essays Philospohy", "essays Philosophy", "essays"),
         ("title:philosphy -poems", "title:philosophy -poems", "essays"),
@@ -104,7 +108,8 @@ fn typos_are_corrected_when_nothing_is_found() {
 
 #[test]
 fn identify_links_only_what_is_safe() {
-    let server = catalogue().serve();
+    let catalogue = catalogue();
+    let server = catalogue.serve();
     for (name, key, is_safe) in [
         ("Youssef Idriss", "idris", true),
         ("غسان كنفاني", "kanafani", true),
@@ -122,7 +127,8 @@ fn identify_links_only_what_is_safe() {
 
 #[test]
 fn dates_type_and_a_work_part_namesakes() {
-    let server = catalogue().serve();
+    let catalogue = catalogue();
+    let server = catalogue.serve();
     let name = ("name", "محمد بن أحمد بن رشد");
     let equal = &server.api("identify", &[name])["candidates"];
     assert_eq!(equal[0]["score"], equal[1]["score"]);

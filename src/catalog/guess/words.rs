@@ -4,14 +4,12 @@ use crate::catalog::Reader;
 use crate::catalog::query::{Expression, Guess, Guesses, How};
 use crate::error::Result;
 use crate::text::names::{halves, joined, spellings_in_text};
-use crate::text::sound::{Neighbour, Probe, Reach, demerit};
+use crate::text::sound::{Neighbour, Probe, Reach, TYPO, demerit};
 use crate::text::{Script, Token, Word, tokens};
 
 const MOST_GUESSES: usize = 10;
 /// One letter away at a greater cost than this, a word is mistyped and not just spelt otherwise.
 const ORDINARY_VARIATION: f32 = 2.0;
-/// What a guess costs that is one typing slip away.
-const TYPO: f32 = 5.0;
 /// What it costs to read two words as one, or one as two.
 const REGROUPING: f32 = 1.5;
 
@@ -26,7 +24,7 @@ pub enum Latitude {
     Respelt,
     /// Also typing slips.
     Mistyped,
-    /// Also unusual spellings in the other script.
+    /// Also unusual spellings in the other script, and small words left out.
     Loose,
 }
 
@@ -79,7 +77,13 @@ impl Reader {
                 }
                 let beside = words.get(at.saturating_sub(1)..words.len().min(at + 2)).unwrap_or_default();
                 groups.push(self.regrouped(word, beside, latitude)?);
-                let best: Vec<Guess> = groups.into_iter().flat_map(|group| likeliest(group, latitude)).collect();
+                let mut best: Vec<Guess> = groups.into_iter().flat_map(|group| likeliest(group, latitude)).collect();
+                if latitude == Latitude::Loose
+                    && is_dispensable(word)
+                    && words.iter().any(|other| !is_dispensable(other))
+                {
+                    best.push(Guess { keys: Vec::new(), likelihood: 0.0, how: How::Transliteration });
+                }
                 if !best.is_empty() {
                     guesses.entry(word.exact.clone()).or_default().extend(best);
                 }
@@ -120,11 +124,10 @@ impl Reader {
         let length = word.key.chars().count();
         let shortest = if word.script == Script::Arabic { 3 } else { 4 } + if is_held { 2 } else { 0 };
         if latitude >= Latitude::Mistyped && length >= shortest && (!is_held || latitude == Latitude::Loose) {
-            let allowed = if length >= 8 && !is_held { 2 } else { 1 };
-            for near in probe(&word.bare, 7.5 * allowed as f32 + 1.0, Reach::Typos)?.iter() {
-                let slips = slips(near);
-                if (1..=allowed).contains(&slips) && found.iter().all(|known| !known.keys.contains(&near.key)) {
-                    found.push(Possibility { cost: TYPO * slips as f32, ..Possibility::of(near, 0.0, How::Typo) });
+            let allowed = if length >= 8 && !is_held { 2.0 } else { 1.0 };
+            for near in probe(&word.bare, TYPO * allowed, Reach::Typos)?.iter() {
+                if near.key != word.key && found.iter().all(|known| !known.keys.contains(&near.key)) {
+                    found.push(Possibility::of(near, 0.0, How::Typo));
                 }
             }
         }
@@ -173,6 +176,14 @@ impl Reader {
         }
         Ok(found)
     }
+}
+
+/// A clitic or Persian iẓāfa written apart, which the other script joins on or leaves out, or a title's "Book of".
+fn is_dispensable(word: &Word) -> bool {
+    matches!(
+        word.key.as_str(),
+        "bi" | "li" | "lil" | "fil" | "fa" | "w" | "va" | "i" | "yi" | "ب" | "ل" | "kitab" | "كتاب"
+    )
 }
 
 /// Sonallah, Noureddine, Aboubakr, Benjelloun.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::structure::{Part, Role};
-use crate::text::fold::fold;
+use crate::text::fold::{AYN, HAMZA, fold};
 use crate::text::lexicon::Rule;
 use crate::text::sound::Sounds;
 use crate::text::{Script, Word};
@@ -64,9 +64,11 @@ pub fn spellings_in_text(word: &Word) -> Vec<(String, f32)> {
     let mut spellings = spellings(word, word.has_article());
     if let Some(clitic) = word.clitic {
         // Arabic script joins it on, and writes the alif of the article after all but li.
+        let hamza =
+            if word.key.starts_with(['a', 'i', 'u']) && !word.bare.starts_with([AYN, HAMZA]) { "ʼ" } else { "" };
         let article = if word.has_article() { "l" } else { "" };
         let clitic = if clitic == "bi" && word.has_article() { "ba" } else { clitic };
-        spellings.push((format!("{clitic}{article}{}", word.bare), 0.0));
+        spellings.push((format!("{clitic}{article}{hamza}{}", word.bare), 0.0));
     }
     if word.script == Script::Arabic {
         let doubtful = word.bare.strip_prefix(['و', 'ب', 'ل', 'ف', 'ك']).filter(|rest| rest.chars().count() > 1);

@@ -66,6 +66,7 @@ impl Costs {
             "-latin" => Some(NOTHING_LATIN),
             "-arabic" => Some(NOTHING_ARABIC),
             _ => {
+                debug_assert!(self.count < Unit::MAX, "there are too many spellings");
                 let next = self.count.checked_add(1)?;
                 let unit = self.units.get_or_insert(spelling, self.count)?;
                 if unit == self.count {

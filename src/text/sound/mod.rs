@@ -12,4 +12,4 @@ mod tests;
 
 pub use align::Sounds;
 pub use keys::key;
-pub use probe::{Neighbour, Probe, Reach, demerit};
+pub use probe::{Neighbour, Probe, Reach, TYPO, demerit};

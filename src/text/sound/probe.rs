@@ -3,6 +3,10 @@
 use super::Sounds;
 use super::keys::{mistyped_keys, query_keys, slipped_keys};
 use crate::text::Script;
+use crate::text::fold::fold;
+
+/// What a probe for typos charges for each letter mistyped, whatever its sound.
+pub const TYPO: f32 = 5.0;
 
 /// Which keys a probe looks under. The wider two read some fifty times as many words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -72,6 +76,11 @@ impl Probe {
     /// A function from a word of the vocabulary to its cost, if it is within the limit.
     pub fn measure(&self) -> impl Fn(&str) -> Option<f32> {
         let (sounds, limit) = (Sounds::of(&self.word), f32::from(self.limit_in_tenths) / 10.0);
-        move |held| if held == self.word { Some(0.0) } else { sounds.as_ref()?.cost(&Sounds::of(held)?, limit) }
+        let typed = (self.reach == Reach::Typos).then(|| fold(&self.word));
+        move |held| match &typed {
+            _ if held == self.word => Some(0.0),
+            Some(typed) => Some(TYPO * strsim::osa_distance(typed, &fold(held)) as f32).filter(|&cost| cost <= limit),
+            None => sounds.as_ref()?.cost(&Sounds::of(held)?, limit),
+        }
     }
 }

@@ -35,6 +35,7 @@ WORST_FIT = 4.8  # nats a letter; a worse pair of words is a translation or a mi
 BACK_OFF = 4.0  # how many observations the other places in a word are worth
 DETOUR = 0.9  # for reading one Latin spelling as another by way of an Arabic one
 LATIN_SCALE = 0.7  # the pairs overstate how often two romanisations agree
+LATIN_GAP = 2.0
 UNMARKED = str.maketrans("āīūáḥṣḍṭẓ", "aiuahsdtz", "ʿʾ")
 LETTERS = set("abcdefghijklmnopqrstuvwxyzāīūáḥṣḍṭẓçşʿʾءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهوىيپچژڤگ")
 ARTICLE = re.compile(r"\b(?:[ae]l|[ae](?:[dnrstz]|sh|ch|th|dh))[- ]|\bال(?!له\b)(?=\w\w)")
@@ -192,13 +193,17 @@ def surprise(counts: Counts, given: int) -> Callable[[Pair, int], float]:
     return lambda pair, place: math.log(most[pair[given], place] / smoothed(pair, place))
 
 
-def table(counts: Counts, nothing: Pair) -> Iterator[tuple[Pair, list[float]]]:
-    """The cost of each pair at each place: its surprise, from the side on which that is less."""
+def table(counts: Counts, nothing: Pair, gap: float = math.inf) -> Iterator[tuple[Pair, list[float]]]:
+    """The cost of each pair at each place: its surprise, from the side on which that is less.
+
+    It is at most `gap` below that from the other side, or a rare spelling would come cheap for whatever it was seen with.
+    """
     from_one, from_other = surprise(counts, 0), surprise(counts, 1)
     for pair in sorted(counts):
         sides = [side for side, spelling in zip((from_one, from_other), pair, strict=True) if spelling]
         if sides and sum(counts[pair]) >= 0.1:
-            costs = [min(side(pair, place) for side in sides) for place in PLACES]
+            surprises = ([side(pair, place) for side in sides] for place in PLACES)
+            costs = [max(min(both), max(both) - gap) for both in surprises]
             yield (pair[0] or nothing[0], pair[1] or nothing[1]), costs
 
 
@@ -215,7 +220,7 @@ def main() -> None:
     crossing = dict(table(across, ("-arabic", "-latin")))
     latin = {
         pair: [LATIN_SCALE * cost for cost in costs]
-        for pair, costs in table(within, ("-latin", "-latin"))
+        for pair, costs in table(within, ("-latin", "-latin"), LATIN_GAP)
         if pair[0] < pair[1]
     }
     for (one, mine), (other, theirs) in itertools.product(
@@ -225,7 +230,8 @@ def main() -> None:
             known = latin.get((one[1], other[1]), [SLIP] * len(PLACES))
             latin[one[1], other[1]] = [min(c, DETOUR + a + b) for c, a, b in zip(known, mine, theirs, strict=True)]
     print(HEADER)
-    for pair, costs in [*crossing.items(), *sorted(latin.items())]:
+    single = ((pair, costs) for pair, costs in sorted(latin.items()) if pair[0] != "-latin" or len(pair[1]) == 1)
+    for pair, costs in [*crossing.items(), *single]:
         if min(costs) < SLIP - 1:
             print(*pair, *(round(10 * min(cost, SLIP)) for cost in costs), sep="\t")
 

@@ -83,6 +83,6 @@ fn written(expression: &Expression, loose: &dyn Fn(&str) -> String) -> Option<St
             parts.iter().map(|part| operand(part, loose)).collect::<Option<Vec<_>>>()?.join(" OR ")
         }
         Expression::Not(part) => format!("-{}", operand(part, &str::to_owned)?),
-        Expression::Everything | Expression::Facet(..) | Expression::Years(..) => return None,
+        _ => return None,
     })
 }

@@ -23,6 +23,8 @@ use crate::text::{Token, tokens};
 
 /// The least score that is safe to link unseen.
 const SAFE: f64 = 0.85;
+/// The greatest score of a candidate that may be kin or a namesake, whatever else speaks for it.
+const DOUBTFUL: f64 = 0.5;
 /// The log odds of an entity that has the identifier asked for.
 const IDENTIFIER: f32 = 20.0;
 /// The most that a work adds to the log odds, which it does when only one agent has a work of that title.
@@ -195,9 +197,9 @@ impl Reader {
         weighed.sort_by(|a, b| odds(&b.1).total_cmp(&odds(&a.1)).then(a.0.row.no.cmp(&b.0.row.no)));
         let all = 1.0 + weighed.iter().map(|(_, evidence)| odds(evidence)).sum::<f64>();
         let candidate = |(description, evidence): Weighed| {
-            let score = (odds(&evidence) / all * 1e4).round() / 1e4;
-            let is_match = score >= SAFE && !evidence.iter().any(|item| item.bars_match);
-            Ok(Candidate { summary: self.summary(&description)?, score, is_match, evidence })
+            let most = if evidence.iter().any(|item| item.bars_match) { DOUBTFUL } else { 1.0 };
+            let score = ((odds(&evidence) / all).min(most) * 1e4).round() / 1e4;
+            Ok(Candidate { summary: self.summary(&description)?, score, is_match: score >= SAFE, evidence })
         };
         Ok(Identified { candidates: weighed.into_iter().take(limit).map(candidate).collect::<Result<_>>()? })
     }

@@ -86,6 +86,7 @@ pub fn clues(sought: &Sought, recorded: &Name, pairs: &[Pair], personal: bool) -
     let marked = asked.has_marks() && recorded.has_marks();
     let heads = pairs.iter().filter_map(|pair| Some((asked.head(&pair.sought)?, recorded.head(&pair.recorded)?, pair)));
     let heads: Vec<Heads> = heads.collect();
+    let links = |part: &Part| (part.after_abu, part.after_ibn, part.after_abd);
     let mut clues = vec![
         ("prior", 1.0),
         ("rarity", surplus.min(PLENTY)),
@@ -114,9 +115,13 @@ pub fn clues(sought: &Sought, recorded: &Name, pairs: &[Pair], personal: bool) -
         ("words_differ_in_chain", extras.min(lacks).ln_1p() * flag(chain)),
         ("out_of_order", flag(!pairs.is_sorted_by_key(|pair| pair.recorded.start))),
         (
-            "links_left",
-            flag(!personal)
-                * (extra.count(|part| part.role == Role::Link) + lacking.count(|part| part.role == Role::Link)),
+            "links_differ",
+            flag(
+                !personal
+                    && heads
+                        .iter()
+                        .any(|(a, b, pair)| pair.sought.len() == pair.recorded.len() && links(a) != links(b)),
+            ),
         ),
         ("honorific_agrees", flag(heads.iter().any(|(part, ..)| !part.counts()))),
     ];

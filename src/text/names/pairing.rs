@@ -11,6 +11,8 @@ use crate::text::sound;
 
 /// The most that two spellings cost which fold to one search key.
 const SAME_KEY: f32 = 1.5;
+/// What it is worth for a word not to be left over, in nats.
+const WORD: f32 = 1.0;
 
 /// Words of the name sought and of a recorded name that are taken to be the same.
 #[derive(Clone, Debug)]
@@ -51,12 +53,25 @@ pub fn pairs<'a>(sought: &'a Sought, recorded: &'a Name) -> Vec<Pair<'a>> {
         }
     }
     possible.sort_by(|a, b| b.0.total_cmp(&a.0));
+    // Two words taken as one may swallow a word that has a partner of its own, so they must do better than without.
+    let is_single = |(_, pair): &&(f32, Pair)| pair.sought.len() == pair.recorded.len();
+    let (apart, joined) = (best_first(possible.iter().filter(is_single)), best_first(possible.iter()));
+    let gain = |pairs: &[Pair]| -> f32 {
+        pairs
+            .iter()
+            .map(|pair| pair.information - pair.cost + WORD * (pair.sought.len() + pair.recorded.len()) as f32)
+            .sum()
+    };
+    if gain(&joined) > gain(&apart) { joined } else { apart }
+}
+
+fn best_first<'a, 'b: 'a>(possible: impl Iterator<Item = &'a (f32, Pair<'b>)>) -> Vec<Pair<'b>> {
     let overlap = |a: &Range<usize>, b: &Range<usize>| a.start < b.end && b.start < a.end;
     let mut chosen: Vec<Pair> = Vec::new();
     for (_, pair) in possible {
         if !chosen.iter().any(|taken| overlap(&taken.sought, &pair.sought) || overlap(&taken.recorded, &pair.recorded))
         {
-            chosen.push(pair);
+            chosen.push(pair.clone());
         }
     }
     chosen.sort_by_key(|pair| pair.sought.start);

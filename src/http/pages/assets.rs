@@ -33,15 +33,13 @@ impl Asset {
     }
 }
 
-static BUILT_IN: LazyLock<[(&str, Asset); 5]> = LazyLock::new(|| {
-    let style = concat!(
-        include_str!("../../../assets/base.css"),
-        include_str!("../../../assets/search.css"),
-        include_str!("../../../assets/entity.css"),
-        include_str!("../../../assets/tools.css"),
-    );
+static BUILT_IN: LazyLock<[(&str, Asset); 6]> = LazyLock::new(|| {
+    let style = concat!(include_str!("../../../assets/base.css"), include_str!("../../../assets/search.css"));
+    // Results do without this one, and without site.js.
+    let detail = concat!(include_str!("../../../assets/entity.css"), include_str!("../../../assets/tools.css"));
     [
         ("site.css", Asset::new(CSS, style)),
+        ("detail.css", Asset::new(CSS, detail)),
         ("site.js", Asset::new(JAVASCRIPT, include_str!("../../../assets/site.js"))),
         ("mark.svg", Asset::new(SVG, include_str!("../../../assets/mark.svg"))),
         ("lattice.svg", Asset::new(SVG, include_str!("../../../assets/lattice.svg"))),

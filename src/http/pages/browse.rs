@@ -3,11 +3,12 @@
 use askama::Template;
 
 use super::href::Href;
+use super::markup::shortened;
 use super::page::{Choice, Page};
 use super::{Reply, render};
 use crate::catalog::browse::{BrowseEntry, BrowsePage, BrowseRequest};
 use crate::http::api::headings::browse_request;
-use crate::model::Language;
+use crate::model::{EntityType, Language};
 
 const PAGE_LENGTH: usize = 30;
 const ARABIC: (&str, &str) = ("rtl", "ابتثجحخدذرزسشصضطظعغفقكلمنهوي");
@@ -30,6 +31,11 @@ struct Browse<'a> {
 impl Browse<'_> {
     fn from(&self, heading: impl std::fmt::Display) -> Href {
         self.start.clone().with("from", heading)
+    }
+
+    /// A work files among the titles of its own editions.
+    fn is_work(&self, entry: &BrowseEntry) -> bool {
+        entry.entity_type == EntityType::Work
     }
 
     /// The entity, or the search for the records that share a title.

@@ -45,6 +45,8 @@ pub fn grouped(number: u64) -> String {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use super::*;
     use crate::catalog::report::Concern;
     use crate::model::LinkMethod;
@@ -59,7 +61,7 @@ mod tests {
 
     #[test]
     fn every_string_is_in_both_languages_once() {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = BTreeSet::new();
         for (key, Labels { en, ar }) in all() {
             assert!(seen.insert(key), "{key} is there twice");
             let is_arabic = ar.chars().any(|c| Script::of_letter(c) == Some(Script::Arabic));
@@ -91,6 +93,21 @@ mod tests {
         let keys = methods.into_iter().chain(formats).chain(fields).chain(concerns).chain(operations);
         let missing: Vec<String> = keys.filter(|key| get(key, Language::Arabic).is_none()).collect();
         assert!(missing.is_empty(), "{missing:?}");
+    }
+
+    #[test]
+    fn every_finding_of_identify_has_a_string() {
+        let text = sources(&["src/catalog/identify"]);
+        let quoted = |code: &str| code.split('"').skip(1).step_by(2).map(str::to_owned).collect::<Vec<_>>();
+        let calls = text.lines().filter_map(|line| Some(quoted(line.split_once("Evidence::new(")?.1).join(".")));
+        let of_names = text.split_once("fn finding(").unwrap().1.split_once("\n}").unwrap().0.lines();
+        let of_names = of_names.filter_map(|line| quoted(line.split_once("=>")?.1).pop());
+        let clues = table::rows(include_str!("../../../indexes/name-clues.tsv"));
+        let bars = clues.filter(|row| row.get("bars_match") == "yes").map(|row| row.get("clue").to_owned());
+        let of_names = of_names.chain(bars).chain(["undifferentiated".to_owned()]).map(|code| format!("name.{code}"));
+        let found: BTreeSet<String> = calls.filter(|code| code.contains('.')).chain(of_names).collect();
+        let named = all().filter_map(|(key, _)| Some(key.strip_prefix("evidence.")?.to_owned()));
+        assert_eq!(found, named.collect());
     }
 
     #[test]

@@ -37,6 +37,8 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let (storage, folder) = (arguments.bucket.open(arguments.location)?, arguments.data.folder);
     if arguments.list {
+        // An empty list would hide a mistyped location.
+        storage.newest()?;
         return output::print(&storage.backups()?, arguments.json, Vec::clone);
     }
     let report = restore(&storage, &folder, RestoreOptions { backup: arguments.backup, replace: arguments.replace })?;

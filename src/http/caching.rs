@@ -38,8 +38,9 @@ fn read(call: &Call, handler: impl FnOnce(&Call) -> Response) -> Response {
     }
     let headers = response.headers_mut();
     // Without this a cache may guess at a lifetime, and show a record that has since been withdrawn.
-    headers.entry(header::CACHE_CONTROL).or_insert(HeaderValue::from_static("no-cache"));
-    if !headers.contains_key(header::ETAG) {
+    let may_be_kept =
+        headers.entry(header::CACHE_CONTROL).or_insert(HeaderValue::from_static("no-cache")) != "no-store";
+    if may_be_kept && !headers.contains_key(header::ETAG) {
         headers.extend(tag(call).map(|tag| (header::ETAG, tag)));
     }
     if held.zip(headers.get(header::ETAG)).is_some_and(|(held, tag)| held.trim() == "*" || lists(held, tag)) {

@@ -73,7 +73,7 @@ impl Workers {
         let half = cores.div_ceil(2);
         Self {
             search: Gate::new(2 * cores, 128 * cores, 2),
-            costly: Gate::new(half, 4 * cores, 10),
+            costly: Gate::new(half, 16 * cores, 10),
             // The store takes one write at a time, but several can share a commit of the index.
             write: Gate::new(UPLOADS + 2, 64, 30),
             probe: Gate::new(2, 64, 2),

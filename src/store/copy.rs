@@ -32,7 +32,8 @@ impl Store {
 
 /// Opens a file that exists only to be locked.
 pub fn lock_file(path: &Path) -> Result<File> {
-    File::create(path).map_err(|error| Error::at_path("write", path, error))
+    // Another user may have made it, and reading is enough to lock it.
+    File::open(path).or_else(|_| File::create(path)).map_err(|error| Error::at_path("write", path, error))
 }
 
 /// Takes a lock unless someone holds it. It lasts until the file is dropped.

@@ -19,7 +19,9 @@ MOST_RESIDENT = 400 * MIB
 
 @pytest.fixture(scope="module")
 def server():
-    with running("demo", "--max-import", "2", "--search-time", "60000", ISNAD_WRITE_TOKEN=TOKEN) as server:
+    with running(
+        "demo", "--max-import", "2", "--search-time", "60000", "--sparql-time", "2000", ISNAD_WRITE_TOKEN=TOKEN
+    ) as server:
         # The allocator reserves far more than it touches, so the peak in use is checked as well.
         resource.prlimit(server.process.pid, resource.RLIMIT_DATA, (2048 * MIB, 2048 * MIB))
         resource.prlimit(server.process.pid, resource.RLIMIT_CPU, (120, 120))
@@ -51,6 +53,18 @@ def upload(size):
     return ["/api/v1/import", "title\nA book".ljust(size), {"Authorization": f"Bearer {TOKEN}"}]
 
 
+def form(path, **parameters):
+    return [path, urlencode(parameters), {"Content-Type": "application/x-www-form-urlencoded"}]
+
+
+def reconciliation(names):
+    return form("/reconcile", queries=json.dumps({f"q{n}": {"query": "Jahiz"} for n in range(names)}))
+
+
+def sparql(query):
+    return form("/sparql", query=query)
+
+
 LIMITS = {
     "URL": (lambda n: ["/api/v1/find?x=".ljust(n, "x")], 32 * 1024, 414),
     "headers": (lambda n: [*find(), None, {f"x-{i}": "" for i in range(n - 2)}], 100, 431),
@@ -63,6 +77,8 @@ LIMITS = {
     "page": (lambda n: find(limit=n), 100, 400),
     "offset": (lambda n: find(offset=n), 100_000, 400),
     "batch": (batch, 100, 400),
+    "reconciliation": (reconciliation, 100, 413),
+    "SPARQL": (lambda n: sparql("ASK {}".rjust(n)), 64 * 1024, 400),
 }
 
 
@@ -77,6 +93,29 @@ def test_depth_is_bounded(server):
     assert [ask(server, f"{context}?depth={depth}") for depth in (3, 4)] == [200, 400]
     assert ask(server, *find(q="(" * 490 + "ibn" + ")" * 490)) == 200
     assert ask(server, "/api/v1/identify", '{"queries":' + "[" * 500_000) == 400
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i } ORDER BY ?i",
+        "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }",
+        "ASK " + "{" * 20_000 + "}" * 20_000,
+    ],
+    ids=["memory", "time", "depth"],
+)
+def test_endless_sparql_is_refused(server, query):
+    assert ask(server, *sparql(query)) == 400
+
+
+@pytest.mark.parametrize(
+    ("query", "diagnostic"),
+    [("a" * 4001, 12), (" or ".join(["ibn"] * 65), 38), ("(" * 33 + "ibn" + ")" * 33, 13)],
+    ids=["length", "clauses", "depth"],
+)
+def test_oversized_cql_gets_a_diagnostic(server, query, diagnostic):
+    reply = server.get("/sru/records", operation="searchRetrieve", version="1.2", query=query)
+    assert f"info:srw/diagnostic/1/{diagnostic}<".encode() in reply
 
 
 def test_a_search_that_runs_out_of_time_gets_a_503():
@@ -95,9 +134,9 @@ def test_unfinished_bodies_cannot_fill_the_memory(server):
 
 
 def test_a_flood_of_costly_work_is_turned_away_and_search_goes_on(server):
-    crowd = 16 * os.cpu_count()
+    crowd = 24 * len(os.sched_getaffinity(0))
     with ThreadPoolExecutor(crowd) as pool:
-        flood = [pool.submit(ask, server, *batch(100)) for _ in range(crowd)]
+        flood = [pool.submit(ask, server, *batch(10)) for _ in range(crowd)]
         eventually("one is turned away", lambda: any(reply.done() and reply.result() == 503 for reply in flood))
         assert [ask(server, path) for path in [*find(q="ibn"), "/healthz", "/readyz", "/metrics"]] == [200] * 4
     assert {reply.result() for reply in flood} == {200, 503}

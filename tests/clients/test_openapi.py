@@ -14,9 +14,9 @@ def test_no_request_makes_the_server_fail_or_leave_its_description(tmp_path):
     with running("demo", ISNAD_WRITE_TOKEN=TOKEN) as server:
         # Made-up ids alone would only ever be answered with 404.
         ids = [hit["id"] for hit in server.api("find", q="ibn", limit=30)["hits"]]
-        settings = (
-            f"[dictionaries.ids]\nvalues = {ids}\n[parameters]\nid = {{ dictionary = 'ids', probability = 0.7 }}\n"
-        )
+        places = ["id", "body.id", "body.from", "body.into", "body.ids[*]"]
+        bindings = "".join(f"'{place}' = {{ dictionary = 'ids', probability = 0.7 }}\n" for place in places)
+        settings = f"[dictionaries.ids]\nvalues = {ids}\n[parameters]\n{bindings}"
         (tmp_path / "schemathesis.toml").write_text(settings)
         command = [
             *(Path(sys.executable).with_name("schemathesis"), "run", f"{server.url}/api/v1/openapi.json"),

@@ -128,7 +128,9 @@ fn an_etag_holds_until_anything_that_shapes_the_reply_changes() {
     assert_eq!(Reply::to(ask(path, tag).header("accept", "text/html")).status, 200);
     let private = Reply::to(ask(path, tag).bearer_auth(TOKEN));
     assert_eq!((private.status, private.header("cache-control")), (200, "private, no-store"));
-    assert_eq!(server.get("/api/v1/entities/none").header("etag"), "");
+    for untagged in ["/api/v1/entities/none", "/oai?verb=Identify"] {
+        assert_eq!(server.get(untagged).header("etag"), "", "{untagged}");
+    }
     catalogue.import(record("b", &["245 10$aKalila"]));
     assert_eq!(Reply::to(ask(path, tag)).json()["total"], 2);
 }

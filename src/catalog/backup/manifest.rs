@@ -113,7 +113,7 @@ impl Storage {
         Ok(numbered.into_iter().map(|(_, name)| name.to_owned()).collect())
     }
 
-    pub(super) fn newest(&self) -> Result<String> {
+    pub fn newest(&self) -> Result<String> {
         let none = || Error::Input(format!("there is no backup at {}; make one with `isnad backup`", self.location));
         self.backups()?.pop().ok_or_else(none)
     }

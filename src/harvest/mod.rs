@@ -173,6 +173,9 @@ impl Run<'_> {
                 _ => {}
             }
             let page = answered(page)?;
+            if !page.has("ListRecords") {
+                return Err(broken("a reply has neither records nor an error"));
+            }
             let token = page.resumption_token().ok_or_else(|| broken("its resumption token is not well formed"))?;
             // A token may rightly be the same for every page, so it is the pages that must differ.
             let records = page.records_text();

@@ -14,14 +14,20 @@ impl Reply {
     /// None for what is not OAI-PMH.
     pub fn read(bytes: Vec<u8>) -> Option<Self> {
         let reply = Self { text: String::from_utf8_lossy(&bytes).into_owned(), bytes: bytes.into() };
-        let is_reply = reply.starts("OAI-PMH").next().is_some();
-        is_reply.then_some(reply)
+        reply.has("OAI-PMH").then_some(reply)
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.starts(name).next().is_some()
+    }
+
+    /// Whether its root is closed. Servers add comments and warnings after that.
     pub fn is_whole(&self) -> bool {
         self.text
-            .rsplit_once("</")
-            .is_some_and(|(_, tag)| tag.split_once('>').is_some_and(|(name, _)| name.trim().ends_with("OAI-PMH")))
+            .split("</")
+            .skip(1)
+            .filter_map(|rest| rest.split_once('>'))
+            .any(|(name, _)| name.trim().ends_with("OAI-PMH"))
     }
 
     /// Where the start tags of a name are, whatever their prefix.
@@ -46,7 +52,7 @@ impl Reply {
 
     /// The code and message of the error that came instead of an answer.
     pub fn error(&self) -> Option<(String, String)> {
-        let error = self.elements("error").next()?.filter(|_| self.starts("header").next().is_none())?;
+        let error = self.elements("error").next()?.filter(|_| !self.has("header"))?;
         Some((error.value("code").unwrap_or("error").to_owned(), error.text()))
     }
 

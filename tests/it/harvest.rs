@@ -256,6 +256,7 @@ fn a_harvest_stops_and_says_why() {
     for (script, cause) in [
         (vec![page(&["a"], "1"), page(&["b"], "2"), page(&["a"], "3")], "loop"),
         (vec![page(&[], "1"), page(&[], "1")], "loop"),
+        (vec![reply("")], "neither records nor an error"),
         (vec![SILENCE.to_owned()], "timed out"),
         (vec![http("200 OK", "<html><body>Welcome</body></html>")], "not OAI-PMH"),
         (vec![http("200 OK", &" ".repeat(65 << 20))], "64 MiB"),

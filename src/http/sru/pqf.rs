@@ -2,7 +2,8 @@
 
 use super::cql::{self, Boolean, Clause, DEEPEST, MOST_CLAUSES, Node, Query, SERVER_CHOICE};
 use super::diagnostic::{self, Outcome};
-use super::indexes::Index;
+use super::indexes::{Index, Target};
+use crate::model::Scope;
 
 pub fn parse(query: &str) -> Outcome<Query> {
     cql::check_length(query)?;
@@ -94,7 +95,9 @@ impl<'a> Parser<'a> {
 
     fn clause(&mut self, attributes: Attributes<'_>, term: &str) -> Clause {
         self.clauses += 1;
-        let (before, after) = attributes.masks;
+        // Library systems truncate a whole ISBN, in case the catalogue has a qualifier after it.
+        let target = Index::named(attributes.index, None, Scope::Records).map(|index| index.target(Scope::Records));
+        let (before, after) = if matches!(target, Ok(Target::Identifier(_))) { ("", "") } else { attributes.masks };
         Clause::new(attributes.index, attributes.relation, [before, &cql::escape(term), after].concat())
     }
 }
@@ -109,6 +112,7 @@ mod tests {
         for (query, expected) in [
             ("\"ابن خلدون\"", "_ = [ابن خلدون]"),
             ("@attrset bib-1 @attr 1=4 @attr 5=1 muq", "dc.title = [muq*]"),
+            ("@attr 1=7 @attr 5=1 0306406152", "bath.isbn = [0306406152]"),
             ("@attr 1=1003 @or a @attr 1=dc.title b?", r"(dc.creator = [a] Or dc.title = [b\?])"),
             ("@not @attr 4=1 \"@and b\" @attr 1=31 @attr 2=4 1950", "(_ adj [@and b] Not dc.date >= [1950])"),
         ] {

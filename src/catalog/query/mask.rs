@@ -43,7 +43,7 @@ impl Mask {
     fn of_pattern(written: &str) -> Self {
         let pattern = fold(&exact(written));
         // Words are indexed without their article, unless it is part of them.
-        let bare = pattern.strip_prefix("ال").filter(|rest| rest.contains(|c| c != '*')).map(str::to_owned);
+        let bare = pattern.strip_prefix("ال").map(str::to_owned);
         Self([pattern].into_iter().chain(bare).collect())
     }
 

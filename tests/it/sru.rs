@@ -59,6 +59,8 @@ fn queries_find_what_they_mean() {
         ("records", "dc.creator == \"Husayn, Taha\"", "r2 r3"),
         ("records", "dc.creator == Husayn", ""),
         ("records", "dc.subject == \"Cairo (Egypt)\"", "r2"),
+        ("records", "dc.title = مقدمة", "r1"),
+        ("records", "dc.title = hixtory", ""),
         ("records", "muqad*", "r1"),
         ("records", "dc.title = m?qad*ah", "r1"),
         ("records", "dc.title = muqad\\*", ""),

@@ -13,10 +13,11 @@ pub use facets::{FacetPage, FacetRequest, FacetValue};
 pub use filters::{WITH_DESCENDANTS, check_relation, entity_type, split_filter};
 pub use highlight::{Highlight, Matched, Span};
 
+use super::guess::Latitude;
 use super::query::{Expression, LITERAL};
 use super::{Description, Reader, Summary};
 use crate::error::{Error, Result};
-use crate::index::{Facet, Order, Ranked};
+use crate::index::{Facet, Order, Query, Ranked};
 use crate::model::{Language, Scope};
 
 /// The most hits in a page.
@@ -184,9 +185,13 @@ impl Reader {
         })
     }
 
-    /// The total, and a page of whole entities with their relations linked.
+    /// The total, and a page of whole entities with their relations linked. Nothing here could say that the
+    /// query was corrected, so what only a correction finds is not found.
     pub fn find_entities(&self, request: &FindRequest) -> Result<(u64, Vec<Description>)> {
-        let matches = self.select(&request.selection)?;
+        let selection = &request.selection;
+        let reading = self.interpret(&selection.expression, selection.scope, !selection.literal)?;
+        let query = if reading.latitude >= Latitude::Mistyped { Query::NOTHING } else { reading.query };
+        let matches = self.search(&self.narrow(query, selection)?.query(None), selection.scope)?;
         let described = self.page(&matches, request)?.0.into_iter().map(|ranked| self.linked(ranked.entity));
         Ok((matches.count(), described.filter_map(Result::transpose).collect::<Result<_>>()?))
     }

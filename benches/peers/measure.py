@@ -1,0 +1,106 @@
+"""Starts servers on loopback, and times them."""
+
+import json
+import socket
+import subprocess
+import threading
+import time
+import urllib.parse
+import urllib.request
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).resolve().parent
+HTTP = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+CONNECTIONS = 2
+FACETS = ("creator", "subject", "language", "publisher", "decade")
+
+Figures = dict[str, Any]
+Command = Sequence[str | Path]
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+def path_of(route: str, parameters: Mapping[str, object]) -> str:
+    return f"{route}?{urllib.parse.urlencode(parameters, doseq=True, quote_via=urllib.parse.quote)}"
+
+
+def megabytes(path: Path) -> int:
+    files = [path] if path.is_file() else [file for file in path.rglob("*") if file.is_file()]
+    return sum(file.stat().st_size for file in files) // 10**6
+
+
+class Watched:
+    """A process, and the most private memory that it has had."""
+
+    def __init__(self, command: Command, log: Path) -> None:
+        self.started = time.monotonic()
+        with log.open("w") as out:
+            self.process = subprocess.Popen(command, stdout=out, stderr=out)
+        self.peak_mb = 0
+        threading.Thread(target=self.watch, daemon=True).start()
+
+    def watch(self) -> None:
+        while self.process.poll() is None:
+            with suppress(OSError, IndexError):
+                status = Path(f"/proc/{self.process.pid}/status").read_text()
+                self.peak_mb = max(self.peak_mb, int(status.split("RssAnon:")[1].split()[0]) // 1000)
+            time.sleep(0.1)
+
+
+def run_to_end(command: Command, log: Path, records: int) -> Figures:
+    watched = Watched(command, log)
+    if watched.process.wait() != 0:
+        raise SystemExit(f"{command[0]} failed; see {log}")
+    seconds = time.monotonic() - watched.started
+    return {"seconds": round(seconds, 3), "per_second": round(records / seconds), "private_mb": watched.peak_mb}
+
+
+class Server:
+    def __init__(self, watched: Watched, port: int, folder: Path) -> None:
+        self.watched, self.url, self.folder = watched, f"http://127.0.0.1:{port}", folder
+        self.ready_seconds = 0.0
+
+    def get(self, path: str, body: bytes | None = None) -> bytes:
+        with HTTP.open(self.url + path, data=body, timeout=600) as reply:
+            return bytes(reply.read())
+
+    def totals(self, paths: Sequence[str], name: str) -> list[int]:
+        return [json.loads(self.get(path))[name] for path in paths]
+
+    def load(self, paths: Sequence[str], seconds: int) -> Figures:
+        """Asks for the paths in turn, again and again: as long to warm up as to measure."""
+        listed = self.folder / "paths.txt"
+        listed.write_text("\n".join(paths) + "\n")
+        options = [f"-c{CONNECTIONS}", "-t1", f"-d{seconds}", "--timeout", "60", "-s", HERE / "load.lua"]
+        command: Command = ["wrk", *map(str, options), self.url, "--", listed]
+        runs = [subprocess.run(command, capture_output=True, text=True, check=True) for _ in range(2)]
+        figures: Figures = json.loads(runs[-1].stdout.splitlines()[-1])
+        if figures.pop("errors"):
+            raise SystemExit(f"some requests to {paths[0].split('?')[0]} failed; see {self.folder}")
+        return figures
+
+
+@contextmanager
+def serving(command: Command, port: int, ready: str, folder: Path) -> Iterator[Server]:
+    server = Server(Watched(command, folder / "server.log"), port, folder)
+    process = server.watched.process
+    try:
+        while not server.ready_seconds:
+            try:
+                server.get(ready)
+                server.ready_seconds = round(time.monotonic() - server.watched.started, 3)
+            except OSError:
+                if process.poll() is not None or time.monotonic() - server.watched.started > 600:
+                    raise SystemExit(f"{command[0]} did not start; see {folder}") from None
+                time.sleep(0.01)
+        yield server
+    finally:
+        process.terminate()
+        process.wait()

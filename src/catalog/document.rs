@@ -13,7 +13,7 @@ use crate::model::{Entity, EntityType, Identifier, Name, NameKind, PartKind, Sco
 use crate::store::{EntityNo, HeadingNo, Outcome, Session};
 use crate::text::{Filing, Script, dates, tokens};
 
-const REMEMBERED: usize = 50_000;
+const REMEMBERED: usize = 100_000;
 /// The longest start of a word that has a tag of its own; longer ones lead to few enough words to look each up.
 pub const LONGEST_INITIALS: usize = 3;
 

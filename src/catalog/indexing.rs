@@ -112,6 +112,7 @@ fn add_documents(
 ) -> Result<()> {
     let (queue, done) = (Mutex::new(stale.iter()), AtomicU64::new(0));
     let work = |session: Session| -> Result<()> {
+        crate::text::expect_much_text();
         let mut documents = Documents::new(&session);
         loop {
             let chunk: Vec<u32> =

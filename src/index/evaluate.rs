@@ -66,6 +66,32 @@ impl<'a> Evaluator<'a> {
         Ok(self.run(&plan, None)?.iter().any(wanted))
     }
 
+    /// Adds the bonuses to those of `found` that could be among the best `limit` and reach `floor`, and drops the rest.
+    /// `slack` is the most that a score may yet gain otherwise.
+    pub fn contenders(
+        &self,
+        found: &[Hit],
+        bonuses: &[Query],
+        limit: usize,
+        floor: Score,
+        slack: Score,
+    ) -> Result<Vec<Hit>> {
+        let plan = |bonus: &Query| Ok((self.plan(bonus)?, bonus.highest_score()));
+        let mut plans: Vec<(Plan<'_>, Score)> = bonuses.iter().map(plan).collect::<Result<_>>()?;
+        plans.retain(|(plan, _)| plan.bound() > 0);
+        // Phrases cost most, so they wait until the others have thinned the field.
+        plans.sort_by_cached_key(|(plan, _)| (!matches!(plan, Plan::Postings(..)), plan.bound()));
+        let mut to_gain = plans.iter().map(|(_, most)| *most).fold(slack, Score::saturating_add);
+        let mut contenders = hits::within_reach(found, limit, floor, to_gain);
+        for (plan, most) in plans {
+            let earned = self.run(&plan, Some(&contenders))?;
+            hits::add(&mut contenders, &earned);
+            to_gain = to_gain.saturating_sub(most);
+            contenders = hits::within_reach(&contenders, limit, floor, to_gain);
+        }
+        Ok(contenders)
+    }
+
     fn plan(&self, query: &Query) -> Result<Plan<'a>> {
         let plans = |queries: &[Query]| queries.iter().map(|query| self.plan(query)).collect::<Result<Vec<_>>>();
         let possible = |queries: &[Query]| -> Result<Vec<Plan<'a>>> {
@@ -100,7 +126,13 @@ impl<'a> Evaluator<'a> {
             },
             Query::Any(queries) => Plan::Any(possible(queries)?),
             Query::Every(queries) => {
-                let mut plans = plans(queries)?;
+                let mut plans = Vec::with_capacity(queries.len());
+                for query in queries {
+                    match self.plan(query)? {
+                        impossible if impossible.bound() == 0 => return Ok(impossible),
+                        plan => plans.push(plan),
+                    }
+                }
                 plans.sort_by_cached_key(Plan::bound);
                 Plan::Every(plans)
             }

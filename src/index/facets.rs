@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
+use super::segment::bytes_column;
 use super::{Facet, Matches, Snapshot};
 use crate::error::Result;
 
@@ -21,7 +22,7 @@ impl Snapshot {
         }
         let mut by_segment = Vec::new();
         for segment in &self.segments {
-            let column = segment.bytes_column(&facet.column)?;
+            let column = bytes_column(&segment.reader, &facet.column)?;
             let (mut stream, mut values) = (column.dictionary().stream()?, Vec::<Box<str>>::new());
             while stream.advance() {
                 values.push(String::from_utf8_lossy(stream.key()).into());
@@ -44,34 +45,59 @@ impl Matches<'_> {
     /// How many matches have each value, in no order. A value is an entity's number or a place in the facet's texts.
     pub fn facet_counts(&self, facet: &Facet) -> Result<Vec<(u32, u32)>> {
         thread_local! {
-            // All zero between uses: clearing what was touched is cheaper than a fresh array of millions.
-            static COUNTS: RefCell<Vec<u32>> = RefCell::default();
+            static TALLIES: RefCell<[Tally; 2]> = RefCell::default();
         }
         let dictionary = (!facet.counts_entities()).then(|| self.snapshot.facet_dictionary(facet)).transpose()?;
-        let columns: Vec<_> = self.segments().map(|(segment, _)| segment.facet_column(facet)).collect::<Result<_>>()?;
-        let size = match dictionary {
-            Some(dictionary) => dictionary.values.len(),
-            None => columns.iter().map(|column| column.max_value() as usize + 1).max().unwrap_or_default(),
-        };
-        let mut counts = COUNTS.take();
-        if counts.len() < size {
-            counts = vec![0; size + size / 8];
-        }
-        let mut touched = Vec::new();
-        for (position, (column, hits)) in columns.iter().zip(&self.by_segment).enumerate() {
-            let numbers = dictionary.and_then(|dictionary| dictionary.numbers.get(position));
-            for value in hits.iter().flat_map(|hit| column.values_for_doc(hit.doc)) {
-                let value = numbers.and_then(|numbers| numbers.get(value as usize).copied()).unwrap_or(value as u32);
-                if let Some(count) = counts.get_mut(value as usize) {
-                    if *count == 0 {
-                        touched.push(value);
-                    }
-                    *count += 1;
-                }
+        let [mut whole, mut own] = TALLIES.take();
+        for (position, (segment, hits)) in self.segments().enumerate().filter(|(_, (_, hits))| !hits.is_empty()) {
+            let column = &segment.facets[facet.position];
+            let tally = if dictionary.is_some() { &mut own } else { &mut whole };
+            tally.make_room(column.highest());
+            segment.view(column, hits).for_each(hits, |value| tally.add(value, 1));
+            if let Some((dictionary, numbers)) =
+                dictionary.and_then(|dictionary| Some((dictionary, dictionary.numbers.get(position)?)))
+            {
+                whole.make_room(dictionary.values.len() as u32);
+                own.drain()
+                    .filter_map(|(ordinal, count)| Some((*numbers.get(ordinal as usize)?, count)))
+                    .for_each(|(value, count)| whole.add(value, count));
             }
         }
-        let found = touched.into_iter().map(|value| (value, std::mem::take(&mut counts[value as usize]))).collect();
-        COUNTS.set(counts);
+        let found = whole.drain().collect();
+        TALLIES.set([whole, own]);
         Ok(found)
+    }
+}
+
+/// Counts by value. All zero between uses: clearing what was touched is cheaper than a fresh array of millions.
+#[derive(Default)]
+struct Tally {
+    counts: Vec<u32>,
+    touched: Vec<u32>,
+}
+
+impl Tally {
+    fn make_room(&mut self, highest: u32) {
+        if self.counts.len() <= highest as usize {
+            // A fresh array takes memory only where it is touched.
+            let counted: Vec<(u32, u32)> = self.drain().collect();
+            self.counts = vec![0; highest as usize + highest as usize / 8 + 1];
+            counted.into_iter().for_each(|(value, count)| self.add(value, count));
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, value: u32, more: u32) {
+        if let Some(count) = self.counts.get_mut(value as usize) {
+            if *count == 0 {
+                self.touched.push(value);
+            }
+            *count += more;
+        }
+    }
+
+    fn drain(&mut self) -> impl Iterator<Item = (u32, u32)> {
+        let counts = &mut self.counts;
+        self.touched.drain(..).map(move |value| (value, std::mem::take(&mut counts[value as usize])))
     }
 }

@@ -1,5 +1,8 @@
 //! Lists of matching documents in order of document, and the set operations on them.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use super::Score;
 
 /// A document of one segment, and its score so far.
@@ -14,7 +17,7 @@ pub fn union(mut lists: Vec<Vec<Hit>>) -> Vec<Hit> {
     lists.retain(|list| !list.is_empty());
     // Merging the shortest first copies the long lists least often.
     while lists.len() > 1 {
-        lists.sort_unstable_by_key(|list| std::cmp::Reverse(list.len()));
+        lists.sort_unstable_by_key(|list| Reverse(list.len()));
         let pairs = if lists.len() > 8 { lists.len() / 2 } else { 1 };
         let shortest = lists.split_off(lists.len() - 2 * pairs);
         lists.extend(shortest.as_chunks().0.iter().map(|[left, right]| merge(left, right)));
@@ -74,4 +77,21 @@ pub fn in_at_least(least: usize, lists: Vec<Vec<Hit>>) -> Vec<Hit> {
     let summed =
         |same: &[Hit]| same.iter().copied().reduce(|a, b| Hit { doc: a.doc, score: a.score.saturating_add(b.score) });
     all.chunk_by(|a, b| a.doc == b.doc).filter(|same| same.len() >= least).filter_map(summed).collect()
+}
+
+/// The hits that, by gaining so much, could reach `floor` and be among the best `limit`.
+pub fn within_reach(hits: &[Hit], limit: usize, floor: Score, gain: Score) -> Vec<Hit> {
+    let mut best: BinaryHeap<Reverse<Score>> = BinaryHeap::new();
+    let mut bar = floor;
+    for hit in hits.iter().filter(|_| hits.len() > limit) {
+        if hit.score > bar {
+            best.push(Reverse(hit.score));
+            if best.len() > limit {
+                best.pop();
+            }
+            bar = best.peek().filter(|_| best.len() == limit).map_or(bar, |lowest| lowest.0);
+        }
+    }
+    let least = bar.saturating_sub(gain);
+    hits.iter().filter(|hit| hit.score >= least).copied().collect()
 }

@@ -3,6 +3,7 @@
 mod document;
 mod evaluate;
 mod facets;
+mod flat;
 mod hits;
 mod masking;
 mod prepared;
@@ -105,14 +106,14 @@ impl Index {
         let Some(checkpoint) = checkpoint.filter(|checkpoint| checkpoint.rules == self.rules) else {
             return Ok(Snapshot::new(Vec::new(), None));
         };
-        let open = |meta: tantivy::SegmentMeta| {
-            let is_same = |segment: &&Arc<Segment>| {
-                segment.reader.segment_id() == meta.id() && segment.reader.delete_opstamp() == meta.delete_opstamp()
-            };
-            match previous.segments.iter().find(is_same) {
-                Some(unchanged) => Ok(Arc::clone(unchanged)),
-                None => Segment::open(&SegmentReader::open(&index.segment(meta))?).map(Arc::new),
-            }
+        let open = |meta: tantivy::SegmentMeta| match previous
+            .segments
+            .iter()
+            .find(|segment| segment.reader.segment_id() == meta.id())
+        {
+            Some(known) if known.reader.delete_opstamp() == meta.delete_opstamp() => Ok(Arc::clone(known)),
+            Some(known) => Ok(Arc::new(known.with_deletions(SegmentReader::open(&index.segment(meta))?))),
+            None => Segment::open(SegmentReader::open(&index.segment(meta))?, &self.folder).map(Arc::new),
         };
         Ok(Snapshot::new(metas.segments.into_iter().map(open).collect::<Result<_>>()?, Some(checkpoint)))
     }

@@ -40,6 +40,35 @@ impl Query {
         Self::Any(terms.into_iter().map(Self::filter).collect())
     }
 
+    /// What decides the matches, and apart from it the bonuses that all of them may earn.
+    pub(super) fn split(&self) -> (Self, Vec<Self>) {
+        let (mut required, mut bonuses, mut waiting) = (Vec::new(), Vec::new(), vec![self]);
+        while let Some(query) = waiting.pop() {
+            match query {
+                Self::Every(parts) => waiting.extend(parts),
+                Self::Boosted(wanted, more) => {
+                    waiting.push(wanted);
+                    bonuses.extend(more.iter().cloned());
+                }
+                other => required.push(other.clone()),
+            }
+        }
+        (Self::Every(required), bonuses)
+    }
+
+    /// No match scores more.
+    pub(super) fn highest_score(&self) -> Score {
+        let sum = |parts: &[Self]| parts.iter().map(Self::highest_score).fold(0, Score::saturating_add);
+        match self {
+            Self::Everything | Self::Years(..) => 0,
+            Self::Term(_, score) | Self::Prefix(_, score) | Self::Phrase(_, score) => *score,
+            Self::Any(parts) => parts.iter().map(Self::highest_score).max().unwrap_or(0),
+            Self::Every(parts) | Self::AtLeast(_, parts) => sum(parts),
+            Self::Without(wanted, _) => wanted.highest_score(),
+            Self::Boosted(wanted, bonuses) => wanted.highest_score().saturating_add(sum(bonuses)),
+        }
+    }
+
     pub fn without(self, excluded: Self) -> Self {
         Self::Without(Box::new(self), Box::new(excluded))
     }

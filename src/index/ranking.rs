@@ -1,9 +1,11 @@
 //! Picks a page of matches in some order.
 
+use std::borrow::Cow;
 use std::collections::BinaryHeap;
 
 use tantivy::columnar::{BytesColumn, TermOrdHit};
 
+use super::evaluate::Evaluator;
 use super::hits::Hit;
 use super::segment::Segment;
 use super::{Matches, Score};
@@ -40,16 +42,24 @@ pub struct Ranked {
 impl Matches<'_> {
     /// The first `limit` matches, after the one given.
     pub fn top(&self, order: Order, after: Option<&Ranked>, limit: usize) -> Result<Vec<Ranked>> {
-        let mut best = Vec::new();
+        let mut best: Vec<Ranked> = Vec::new();
         for (segment, hits) in self.segments().filter(|(_, hits)| limit > 0 && !hits.is_empty()) {
-            best.extend(top_of_segment(segment, hits, order, after, limit)?);
+            let mut hits = Cow::Borrowed(hits);
+            if order == Order::Relevance && !self.bonuses.is_empty() {
+                // After a cursor, the best of all are not the ones wanted.
+                let floor = best.get(limit - 1).map_or(0, |last| last.score);
+                let places = if after.is_some() { usize::MAX } else { limit };
+                let evaluator = Evaluator { segment, deadline: self.deadline };
+                hits = evaluator.contenders(&hits, &self.bonuses, places, floor, segment.prior.highest())?.into();
+            }
+            best.extend(top_of_segment(segment, &hits, order, after, limit)?);
+            best.sort_unstable_by(|left, right| {
+                let by_place = left.place.cmp(&right.place);
+                let reversed = matches!(order, Order::Name { descending: true, .. });
+                if reversed { by_place.reverse() } else { by_place }.then(left.entity.cmp(&right.entity))
+            });
+            best.truncate(limit);
         }
-        best.sort_unstable_by(|left, right| {
-            let by_place = left.place.cmp(&right.place);
-            let reversed = matches!(order, Order::Name { descending: true, .. });
-            if reversed { by_place.reverse() } else { by_place }.then(left.entity.cmp(&right.entity))
-        });
-        best.truncate(limit);
         Ok(best)
     }
 }
@@ -61,7 +71,9 @@ fn top_of_segment(
     after: Option<&Ranked>,
     limit: usize,
 ) -> Result<Vec<Ranked>> {
-    let score = |hit: &Hit| hit.score.saturating_add(segment.prior.first(hit.doc).unwrap_or_default() as u32);
+    let (prior, uses) =
+        (segment.view(&segment.prior, hits), segment.view(&segment.uses, if order == Order::Use { hits } else { &[] }));
+    let score = |hit: &Hit| hit.score.saturating_add(prior.first(hit.doc).unwrap_or_default());
     let ranked = |(hit, entity): (Hit, u32), place| Ranked { entity, score: score(&hit), place };
     if let Order::Name { language, descending } = order {
         let column = segment.filing(language)?;
@@ -77,7 +89,7 @@ fn top_of_segment(
         return lowest(segment, hits, bound, limit, |_, _| true, rank).map(with_name).collect();
     }
     let bound = after.map(|after| (after.place.first_chunk().copied().map_or(0, u64::from_be_bytes), after.entity));
-    let highest_prior = segment.prior.max_value();
+    let highest_prior = u64::from(segment.prior.highest());
     // Most matches cannot reach the page whatever their prior, and are passed over without reading it.
     let may_reach =
         |hit: &Hit, worst: u64| order != Order::Relevance || !(u64::from(hit.score) + highest_prior) <= worst;
@@ -85,7 +97,7 @@ fn top_of_segment(
         Order::Date { descending } => segment.year_from.first(hit.doc).map_or(u64::MAX, |year| {
             (1_u64 << 40).saturating_add_signed(if descending { year.saturating_neg() } else { year })
         }),
-        Order::Use => !(segment.uses.first(hit.doc).unwrap_or_default() << 32 | u64::from(hit.score)),
+        Order::Use => !(u64::from(uses.first(hit.doc).unwrap_or_default()) << 32 | u64::from(hit.score)),
         Order::Position => segment.position.first(hit.doc).unwrap_or(u64::MAX),
         Order::Relevance | Order::Name { .. } => !u64::from(score(hit)),
     };
@@ -112,7 +124,7 @@ fn lowest(
     rank: impl Fn(&Hit) -> u64,
 ) -> impl Iterator<Item = (u64, (Hit, u32))> {
     let mut heap: BinaryHeap<(u64, u32, u32, Score)> = BinaryHeap::new();
-    let mut worst = u64::MAX;
+    let (mut worst, entities) = (u64::MAX, segment.view(&segment.entity, hits));
     for hit in hits {
         if !may_reach(hit, worst) {
             continue;
@@ -121,7 +133,7 @@ fn lowest(
         if rank > worst || bound.is_some_and(|(lowest, _)| rank < lowest) {
             continue;
         }
-        let entry = (rank, segment.entity_of(hit.doc), hit.doc, hit.score);
+        let entry = (rank, entities.first(hit.doc).unwrap_or_default(), hit.doc, hit.score);
         if bound.is_some_and(|bound| (rank, entry.1) <= bound) {
             continue;
         }

@@ -1,5 +1,7 @@
 //! One segment of the index, with its columns open.
 
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use tantivy::columnar::{BytesColumn, Column};
@@ -7,6 +9,8 @@ use tantivy::postings::TermInfo;
 use tantivy::{InvertedIndexReader, SegmentReader};
 
 use super::evaluate::Evaluator;
+use super::flat::{Numeric, View};
+use super::hits::Hit;
 use super::schema::{Facet, SCHEMA, column, filing_column};
 use super::{Audience, Query, Tag, Term};
 use crate::error::Result;
@@ -14,16 +18,32 @@ use crate::model::{Language, Scope};
 
 pub struct Segment {
     pub reader: SegmentReader,
+    contents: Arc<Contents>,
+    /// For each document, the one bit of [`Audience::mask`] that it needs; none if it is deleted.
+    visibility: OnceLock<Vec<u8>>,
+}
+
+/// What never changes in a segment, and so outlasts deletions from it.
+pub struct Contents {
+    folder: PathBuf,
     inverted: Vec<Arc<InvertedIndexReader>>,
-    pub entity: Column<u64>,
-    pub prior: Column<u64>,
-    pub uses: Column<u64>,
+    pub entity: Numeric,
+    pub prior: Numeric,
+    pub uses: Numeric,
+    /// For each facet: entities' numbers, or ordinals in this segment's dictionary.
+    pub facets: Vec<Numeric>,
     pub year_from: Column<i64>,
     year_to: Column<i64>,
     pub position: Column<u64>,
     pub children: Column<u64>,
-    /// For each document, the one bit of [`Audience::mask`] that it needs; none if it is deleted.
-    visibility: OnceLock<Vec<u8>>,
+}
+
+impl Deref for Segment {
+    type Target = Contents;
+
+    fn deref(&self) -> &Contents {
+        &self.contents
+    }
 }
 
 impl Audience {
@@ -43,7 +63,7 @@ impl Audience {
 }
 
 impl Segment {
-    pub fn open(reader: &SegmentReader) -> Result<Self> {
+    pub fn open(reader: SegmentReader, folder: &Path) -> Result<Self> {
         let (columns, size) = (reader.fast_fields(), reader.max_doc());
         let number = |name| -> Result<Column<u64>> {
             Ok(columns.column_opt(name)?.unwrap_or_else(|| Column::build_empty_column(size)))
@@ -55,26 +75,37 @@ impl Segment {
             true => reader.inverted_index(field),
             false => Ok(Arc::new(InvertedIndexReader::empty(tantivy::schema::IndexRecordOption::Basic))),
         });
-        Ok(Self {
+        let facet = |facet: &'static Facet| match facet.counts_entities() {
+            true => number(&facet.column),
+            false => Ok(bytes_column(&reader, &facet.column)?.ords().clone()),
+        };
+        let contents = Contents {
+            folder: folder.to_owned(),
             inverted: inverted.collect::<tantivy::Result<_>>()?,
-            entity: number(column::ENTITY)?,
-            prior: number(column::PRIOR)?,
-            uses: number(column::USES)?,
+            entity: Numeric::new(number(column::ENTITY)?),
+            prior: Numeric::new(number(column::PRIOR)?),
+            uses: Numeric::new(number(column::USES)?),
+            facets: Facet::all().iter().map(|one| facet(one).map(Numeric::new)).collect::<Result<_>>()?,
             year_from: year(column::YEAR_FROM)?,
             year_to: year(column::YEAR_TO)?,
             position: number(column::POSITION)?,
             children: number(column::CHILDREN)?,
-            visibility: OnceLock::new(),
-            reader: reader.clone(),
-        })
+        };
+        Ok(Self { reader, contents: Arc::new(contents), visibility: OnceLock::new() })
+    }
+
+    /// The same segment, as `reader` has it after more deletions.
+    pub fn with_deletions(&self, reader: SegmentReader) -> Self {
+        Self { reader, contents: Arc::clone(&self.contents), visibility: OnceLock::new() }
+    }
+
+    /// The quickest way to read one of its columns for these hits.
+    pub fn view<'a>(&self, column: &'a Numeric, hits: &[Hit]) -> View<'a> {
+        column.view(hits.len(), &self.folder)
     }
 
     pub fn max_doc(&self) -> u32 {
         self.reader.max_doc()
-    }
-
-    pub fn entity_of(&self, doc: u32) -> u32 {
-        self.entity.first(doc).unwrap_or_default() as u32
     }
 
     pub fn inverted(&self, term: &Term) -> &InvertedIndexReader {
@@ -114,19 +145,10 @@ impl Segment {
     }
 
     pub fn filing(&self, language: Option<Language>) -> Result<BytesColumn> {
-        self.bytes_column(filing_column(language))
+        bytes_column(&self.reader, filing_column(language))
     }
+}
 
-    pub fn bytes_column(&self, name: &str) -> Result<BytesColumn> {
-        Ok(self.reader.fast_fields().bytes(name)?.unwrap_or_else(|| BytesColumn::empty(self.max_doc())))
-    }
-
-    /// A facet's values: entities' numbers, or ordinals in this segment's dictionary.
-    pub fn facet_column(&self, facet: &Facet) -> Result<Column<u64>> {
-        if !facet.counts_entities() {
-            return Ok(self.bytes_column(&facet.column)?.ords().clone());
-        }
-        let column = self.reader.fast_fields().column_opt(&facet.column)?;
-        Ok(column.unwrap_or_else(|| Column::build_empty_column(self.max_doc())))
-    }
+pub fn bytes_column(reader: &SegmentReader, name: &str) -> Result<BytesColumn> {
+    Ok(reader.fast_fields().bytes(name)?.unwrap_or_else(|| BytesColumn::empty(reader.max_doc())))
 }

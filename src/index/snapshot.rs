@@ -34,6 +34,9 @@ pub struct Snapshot {
 pub struct Matches<'a> {
     pub(super) snapshot: &'a Snapshot,
     pub(super) by_segment: Vec<Vec<Hit>>,
+    /// Not yet in the scores: only a ranking needs them, and only for what could reach its page.
+    pub(super) bonuses: Vec<Query>,
+    pub(super) deadline: Option<Instant>,
 }
 
 impl Snapshot {
@@ -47,16 +50,21 @@ impl Snapshot {
     }
 
     pub fn search(&self, query: &Query, audience: Audience, deadline: Option<Instant>) -> Result<Matches<'_>> {
-        let mask = audience.mask();
+        let (mask, (query, bonuses)) = (audience.mask(), query.split());
         let in_segment = |segment: &Arc<Segment>| {
-            let mut hits = Evaluator { segment, deadline }.matches(query)?;
+            let mut hits = Evaluator { segment, deadline }.matches(&query)?;
             if !hits.is_empty() {
                 let visibility = segment.visibility()?;
                 hits.retain(|hit| visibility.get(hit.doc as usize).is_some_and(|bit| bit & mask != 0));
             }
             Ok(hits)
         };
-        Ok(Matches { snapshot: self, by_segment: self.segments.iter().map(in_segment).collect::<Result<_>>()? })
+        Ok(Matches {
+            snapshot: self,
+            by_segment: self.segments.iter().map(in_segment).collect::<Result<_>>()?,
+            bonuses,
+            deadline,
+        })
     }
 
     /// Whether the entity of `document` is found under all of its links, facets and names.
@@ -67,15 +75,12 @@ impl Snapshot {
     }
 
     /// Whether a search would find anything, which takes far less work to say.
-    pub fn finds_any(&self, mut query: &Query, audience: Audience, deadline: Option<Instant>) -> Result<bool> {
-        while let Query::Boosted(wanted, _) = query {
-            query = wanted;
-        }
-        let mask = audience.mask();
+    pub fn finds_any(&self, query: &Query, audience: Audience, deadline: Option<Instant>) -> Result<bool> {
+        let (mask, (query, _)) = (audience.mask(), query.split());
         for segment in &self.segments {
             let visibility = segment.visibility()?;
             let is_seen = |hit: &Hit| visibility.get(hit.doc as usize).is_some_and(|bit| bit & mask != 0);
-            if (Evaluator { segment, deadline }).any_match(query, is_seen)? {
+            if (Evaluator { segment, deadline }).any_match(&query, is_seen)? {
                 return Ok(true);
             }
         }
@@ -146,7 +151,10 @@ impl Matches<'_> {
 
     /// The entities found, in no order.
     pub fn entities(&self) -> impl Iterator<Item = u32> {
-        self.segments().flat_map(|(segment, hits)| hits.iter().map(|hit| segment.entity_of(hit.doc)))
+        self.segments().flat_map(|(segment, hits)| {
+            let entities = segment.view(&segment.entity, hits);
+            hits.iter().filter_map(move |hit| entities.first(hit.doc))
+        })
     }
 
     /// The entities that those found say are directly beneath them.

@@ -8,7 +8,8 @@ use super::schema::SCHEMA;
 use super::{Checkpoint, Document};
 use crate::error::{Error, Result};
 
-const MEMORY_PER_THREAD: usize = 256 << 20;
+/// For all threads together. Larger segments mean fewer to look each term up in, and to merge.
+const MEMORY: usize = 640 << 20;
 
 /// The right to change the index, which ends when it is dropped or the process dies.
 pub struct IndexLock(#[expect(dead_code, reason = "held for its lock")] pub(super) File);
@@ -19,7 +20,11 @@ pub struct Writer(tantivy::IndexWriter);
 impl Writer {
     pub(super) fn new(index: &tantivy::Index, is_bulk: bool) -> Result<Self> {
         let threads = if is_bulk { (rayon::current_num_threads() / 2).clamp(1, 4) } else { 1 };
-        let options = IndexWriterOptions::builder().memory_budget_per_thread(MEMORY_PER_THREAD);
+        let options = IndexWriterOptions::builder().memory_budget_per_thread(if is_bulk {
+            MEMORY / threads
+        } else {
+            MEMORY / 16
+        });
         let writer = index.writer_with_options(options.num_worker_threads(threads).num_merge_threads(1).build())?;
         // A commit that was cut short leaves files under the very names that its replay will want.
         writer.garbage_collect_files().wait()?;

@@ -16,7 +16,7 @@ mod word;
 pub use filing::Filing;
 pub use heading_key::HeadingKey;
 pub use script::{Script, ascii_digit};
-pub use tokens::{Token, tokens, tokens_with_particles};
+pub use tokens::{Token, expect_much_text, tokens, tokens_with_particles};
 pub use word::Word;
 
 /// Settings for a property test that runs the same cases every time.

@@ -13,7 +13,8 @@ use super::{Script, Word, compound};
 
 /// Longer runs of letters are not words; they are cut short, in text and query alike.
 const LONGEST_WORD: usize = 64;
-const REMEMBERED_RUNS: usize = 40_000;
+const REMEMBERED_RUNS: usize = 14_000;
+const REMEMBERED_RUNS_IN_BULK: usize = 110_000;
 
 /// A word where it stands.
 #[derive(Clone, Debug)]
@@ -40,30 +41,47 @@ pub fn tokens(text: &str) -> Vec<Token> {
     tokens
 }
 
+/// The analyses of the runs that a thread has met lately. Few distinct words make up most text, and analysing one
+/// costs twenty times as much as finding it here.
+struct Memory {
+    recent: HashMap<Box<str>, Box<[Token]>>,
+    /// What `recent` held when it last filled up. A run that is met again moves back.
+    earlier: HashMap<Box<str>, Box<[Token]>>,
+    capacity: usize,
+}
+
+thread_local! {
+    static MEMORY: RefCell<Memory> =
+        RefCell::new(Memory { recent: HashMap::default(), earlier: HashMap::default(), capacity: REMEMBERED_RUNS });
+}
+
+/// Has this thread, which is about to read a whole catalogue, spend more memory on knowing words again.
+pub fn expect_much_text() {
+    MEMORY.with_borrow_mut(|memory| memory.capacity = REMEMBERED_RUNS_IN_BULK);
+}
+
 /// Every word.
 pub fn tokens_with_particles(text: &str) -> Vec<Token> {
-    thread_local! {
-        // Few distinct words make up most text, and analysing one costs twenty times as much as finding it here.
-        static ANALYSED: RefCell<HashMap<Box<str>, Box<[Token]>>> = RefCell::default();
-    }
     let mut tokens = Vec::with_capacity(text.len() / 6 + 1);
-    ANALYSED.with_borrow_mut(|analysed| {
+    MEMORY.with_borrow_mut(|memory| {
         for (start, run) in runs(text) {
             let placed = |token: &Token| Token {
                 span: start + token.span.start..start + token.span.end,
                 word: Arc::clone(&token.word),
             };
-            if let Some(known) = analysed.get(run) {
+            if let Some(known) = memory.recent.get(run) {
                 tokens.extend(known.iter().map(placed));
                 continue;
             }
-            let found = analyse_run(run);
+            let (run, found) =
+                memory.earlier.remove_entry(run).unwrap_or_else(|| (run.into(), analyse_run(run).into()));
             tokens.extend(found.iter().map(placed));
-            if analysed.len() >= REMEMBERED_RUNS {
-                analysed.clear();
+            if memory.recent.len() >= memory.capacity {
+                std::mem::swap(&mut memory.recent, &mut memory.earlier);
+                memory.recent.clear();
             }
             if run.len() <= LONGEST_WORD {
-                analysed.insert(run.into(), found.into());
+                memory.recent.insert(run, found);
             }
         }
     });
@@ -77,7 +95,10 @@ fn is_hyphen(character: char) -> bool {
 fn is_in_run(character: char) -> bool {
     match character {
         '\0'..='\x7F' => character.is_ascii_alphanumeric() || matches!(character, '-' | '\'' | '`'),
-        '\u{621}'..='\u{669}' => true,
+        // The usual letters, marks and punctuation, without a search of Unicode's tables.
+        '\u{621}'..='\u{669}' | '\u{F8}'..='\u{2C1}' | '\u{300}'..='\u{36F}' | '\u{1E00}'..='\u{1EFF}' => true,
+        'à'..='ö' => true,
+        '،' | '؛' | '؟' => false,
         _ => {
             character.is_alphanumeric()
                 || is_combining_mark(character)

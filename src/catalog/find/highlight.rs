@@ -58,13 +58,24 @@ impl Reader {
             return Ok((None, Vec::new()));
         }
         let entity = &description.entity;
-        let own = texts(entity).into_iter().filter_map(|text| {
-            let is_variant = matches!(text.field, "variant")
-                || text.field == "other_title" && entity.names.iter().any(|name| name.text == text.text);
-            answer(text, entity.private, sought, if is_variant { How::Variant } else { How::Preferred })
-        });
-        let mut answers: Vec<Answer> = own.collect();
         let best = |answers: &[Answer], word: usize| answers.iter().filter_map(|answer| *answer.words.get(word)?).min();
+        let mut answers: Vec<Answer> = Vec::new();
+        for text in texts(entity) {
+            // Most of a record is notes, which add nothing once its titles and headings have every word.
+            if matches!(text.field, "text" | "about")
+                && (0..sought.len()).all(|word| best(&answers, word) == Some(How::Preferred))
+            {
+                continue;
+            }
+            let is_variant = text.field == "variant"
+                || text.field == "other_title" && entity.names.iter().any(|name| name.text == text.text);
+            answers.extend(answer(
+                text,
+                entity.private,
+                sought,
+                if is_variant { How::Variant } else { How::Preferred },
+            ));
+        }
         if entity.scope() == Scope::Records
             && (0..sought.len()).any(|word| best(&answers, word).is_none_or(|how| how > How::Variant))
         {

@@ -1,7 +1,5 @@
 //! Full-text and faceted search over authority data and the records that cite it.
 
-#![allow(dead_code, unused_imports)]
-
 mod catalog;
 mod cli;
 mod error;
@@ -9,6 +7,9 @@ mod formats;
 mod harvest;
 mod http;
 mod index;
+#[cfg(feature = "unstable-internals")]
+#[doc(hidden)]
+pub mod internals;
 mod model;
 mod store;
 mod table;

@@ -31,6 +31,8 @@ use tower_http::cors::{Any, CorsLayer};
 
 pub use pages::branding;
 pub use server::{Limits, serve};
+#[cfg(feature = "unstable-internals")]
+pub use sru::is_query as is_sru_query;
 
 use self::call::Call;
 use self::monitoring::Metrics;

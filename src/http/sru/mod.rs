@@ -42,3 +42,9 @@ fn respond(call: &Call) -> Response {
         other => explain::respond(call, &request, Err(diagnostic::OPERATION.about(other))),
     }
 }
+
+/// Whether a text is CQL or PQF.
+#[cfg(feature = "unstable-internals")]
+pub fn is_query(text: &str) -> bool {
+    cql::parse(text).is_ok() | pqf::parse(text).is_ok()
+}

@@ -19,9 +19,9 @@ mod link;
 pub mod query;
 mod reader;
 pub mod report;
-mod status;
 mod sitemap;
 pub mod sparql;
+mod status;
 pub mod suggest;
 mod summary;
 mod texts;
@@ -33,7 +33,7 @@ use std::sync::Arc;
 
 pub use description::{Description, Member};
 pub use reader::{Access, Reader};
-pub use summary::{Creator, Summary};
+pub use summary::Summary;
 
 use self::link::Update;
 use crate::error::Result;

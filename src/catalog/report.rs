@@ -212,7 +212,8 @@ impl Reader {
         }
         // Not its score, which is a share of the odds and so goes mostly to the entity itself.
         let is_likely = |candidate: &&Candidate| {
-            candidate.score as f32 >= 1.0 / LIKELY && candidate.evidence.iter().all(|item| item.supports)
+            candidate.evidence.iter().map(|item| item.weight).sum::<f32>() >= LIKELY
+                && candidate.evidence.iter().all(|item| item.supports)
         };
         let mut found = Vec::new();
         for candidate in candidates.iter().filter(is_likely) {

@@ -35,7 +35,8 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let catalog = Catalog::open_or_create(folder.path())?;
     for (source, files) in SAMPLES {
         let inputs: Vec<Input> = files.iter().map(|&(name, text)| Input::Bytes(name.to_owned(), text.into())).collect();
-        let options = ImportOptions { source: source.to_owned(), read: ReadOptions::default(), replace_source: false };
+        let options =
+            ImportOptions { source: Some(source.to_owned()), read: ReadOptions::default(), replace_source: false };
         catalog.import(&inputs, &options, &Terminal::new(None))?;
     }
     arguments.server.serve(catalog)

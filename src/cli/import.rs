@@ -10,7 +10,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::options::Data;
 use super::{SOME_REJECTED, output};
 use crate::catalog::Catalog;
-use crate::catalog::import::{DEFAULT_SOURCE, ImportObserver, ImportOptions, ImportReport, check_source};
+use crate::catalog::import::{ImportObserver, ImportOptions, ImportReport, check_source};
 use crate::error::{Error, Result};
 use crate::formats::{self, Input, Location, ReadOptions};
 
@@ -18,9 +18,9 @@ use crate::formats::{self, Input, Location, ReadOptions};
 pub struct Arguments {
     #[command(flatten)]
     data: Data,
-    /// Whose records these are: the same key in two sources is two records
-    #[arg(long, value_name = "NAME", env = "ISNAD_SOURCE", default_value = DEFAULT_SOURCE)]
-    source: String,
+    /// Whose records these are: the same key in two sources is two records [default: local]
+    #[arg(long, value_name = "NAME", env = "ISNAD_SOURCE")]
+    source: Option<String>,
     /// The format, where detection is wrong
     #[arg(long, env = "ISNAD_FORMAT")]
     format: Option<String>,
@@ -47,7 +47,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     };
     let inputs = arguments.paths.into_iter().map(input).collect::<Result<Vec<_>>>()?;
     let read = ReadOptions { format: arguments.format, encoding: arguments.encoding };
-    check_source(&arguments.source)?;
+    arguments.source.as_deref().map(check_source).transpose()?;
     // With no input, reading only checks its options.
     formats::read(&[], &read, &mut |_| std::ops::ControlFlow::Continue(()))
         .map_err(|fault| Error::invalid("option", fault.to_string()))?;

@@ -91,6 +91,7 @@ pub fn decode(original: &Original) -> Result<Decoded, Fault> {
         decoded.deleted =
             serde_json::from_str(deleted.get()).map_err(|_| Fault::new("`deleted` must be true or false"))?;
     }
+    decoded.source = fields.get("source").and_then(|source| serde_json::from_str(source.get()).ok());
     entity.relations.iter_mut().for_each(|relation| relation.link = None);
     // An export is taken as it is; a line from elsewhere is completed.
     if !fields.contains_key("source") {

@@ -51,7 +51,7 @@ use std::path::PathBuf;
 pub use container::{read, total_bytes};
 pub use original::{Decoded, Fault, Location, Original, Syntax};
 pub use registry::{OUTPUT_FORMATS, redacted, supplemented};
-pub use sheet::{Column, Holds, Table, TableRow, entity_type_named, guard as guard_cell, read_table};
+pub use sheet::{Column, Holds, Table, entity_type_named, guard as guard_cell, read_table};
 
 use crate::model::Entity;
 

@@ -86,6 +86,8 @@ pub struct Decoded {
     pub deleted: bool,
     /// The identifier that an OAI-PMH repository gave it, which a later deletion will name.
     pub harvested_as: Option<String>,
+    /// The source that an export says it came from.
+    pub source: Option<String>,
     /// What was odd but could be read, each saying where in the record.
     pub warnings: Vec<String>,
 }

@@ -71,7 +71,11 @@ impl<'a> Batch<'a> {
         let host = || self.harvest.url.host_str().unwrap_or_default().to_owned();
         let source = self.harvest.source.clone().unwrap_or_else(host);
         let read = ReadOptions { format: Some("xml".into()), encoding: None };
-        self.catalog.import(&inputs, &ImportOptions { source, read, replace_source: false }, self.observer)
+        self.catalog.import(
+            &inputs,
+            &ImportOptions { source: Some(source), read, replace_source: false },
+            self.observer,
+        )
     }
 
     fn load_mirrored(&self, pages: &[(String, Reply)]) -> Result<ImportReport> {

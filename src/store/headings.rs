@@ -70,27 +70,17 @@ impl Session {
         Ok(found.unwrap_or(Outcome::Unlinked))
     }
 
-    /// The number of the heading with this text, if it was ever cited.
-    pub fn find_heading(&self, text: &str) -> Result<Option<HeadingNo>> {
-        Ok(self.heading_slot(text)?.ok())
-    }
-
     /// The number of the heading with this text, made if need be. Numbers are never used again.
     pub fn intern_heading(&self, text: &str) -> Result<HeadingNo> {
-        self.heading_slot(text)?.or_else(|digest| {
-            self.insert("INSERT INTO headings VALUES (NULL, ?, 0, 0, NULL, ?)", params![digest, text])
-        })
-    }
-
-    /// The heading's number, or else the free digest that it would get.
-    fn heading_slot(&self, text: &str) -> Result<std::result::Result<HeadingNo, i64>> {
         let mut digest = xxhash_rust::xxh3::xxh3_64(text.as_bytes()).cast_signed();
         loop {
             let sql = "SELECT no, text = ? FROM headings WHERE digest = ?";
             match self.optional(sql, params![text, digest], |row| Ok((row.get(0)?, row.get(1)?)))? {
-                Some((no, true)) => return Ok(Ok(no)),
+                Some((no, true)) => return Ok(no),
                 Some((_, false)) => digest = digest.wrapping_add(1),
-                None => return Ok(Err(digest)),
+                None => {
+                    return self.insert("INSERT INTO headings VALUES (NULL, ?, 0, 0, NULL, ?)", params![digest, text]);
+                }
             }
         }
     }

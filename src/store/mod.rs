@@ -21,7 +21,7 @@ pub use entities::{EntityKey, EntityNo, EntityRow, Identity, KeyRank, State};
 pub use feed::Window;
 pub use headings::{HeadingNo, HeadingRow, Outcome};
 pub use log::{Changes, Position, now};
-pub use originals::{Dictionary, Packed, Packer};
+pub use originals::{Packed, Packer, RecordKind};
 
 use crate::error::{Error, Result};
 

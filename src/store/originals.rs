@@ -1,4 +1,4 @@
-//! Source records, whole and compressed. Records are short and alike, so each syntax gets a zstd dictionary.
+//! Source records, whole and compressed. Records are short and alike, so each kind gets a zstd dictionary.
 
 use std::cell::RefCell;
 use std::sync::{Arc, PoisonError, RwLock};
@@ -11,6 +11,7 @@ use zstd::zstd_safe::{self, CCtx, DCtx};
 use super::{EntityNo, Session};
 use crate::error::{Error, Result};
 use crate::formats::{Original, Syntax};
+use crate::model::Scope;
 
 const LEVEL: i32 = 3;
 const DICTIONARY_SIZE: usize = 96 * 1024;
@@ -18,10 +19,21 @@ const LARGEST_SAMPLE: usize = 16 * 1024;
 /// A size beyond any record's can only come from damage.
 const LARGEST_RECORD: u64 = 1 << 30;
 
-pub(super) type Dictionaries = RwLock<HashMap<Syntax, Arc<Dictionary>>>;
+pub(super) type Dictionaries = RwLock<HashMap<RecordKind, Arc<Dictionary>>>;
 
-/// What the records of one syntax have in common.
+/// Records that are alike: those of one syntax and scope. It is the number of their dictionary.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RecordKind(u32);
+
+impl RecordKind {
+    pub fn new(syntax: Syntax, scope: Scope) -> Self {
+        Self(2 * syntax as u32 + u32::from(scope == Scope::Authorities))
+    }
+}
+
+/// What the records of one kind have in common.
 pub struct Dictionary {
+    kind: RecordKind,
     encoder: EncoderDictionary<'static>,
     decoder: DecoderDictionary<'static>,
 }
@@ -30,7 +42,7 @@ pub struct Dictionary {
 #[derive(Clone, Debug)]
 pub struct Packed {
     pub syntax: Syntax,
-    uses_dictionary: bool,
+    dictionary: Option<u32>,
     context_length: u32,
     bytes: Vec<u8>,
 }
@@ -63,42 +75,52 @@ impl Packer {
         .map_err(zstd_error)?;
         bytes.shrink_to_fit();
         let context_length = u32::try_from(original.context.len()).unwrap_or(u32::MAX);
-        Ok(Packed { syntax: original.syntax, uses_dictionary: dictionary.is_some(), context_length, bytes })
+        Ok(Packed {
+            syntax: original.syntax,
+            dictionary: dictionary.map(|dictionary| dictionary.kind.0),
+            context_length,
+            bytes,
+        })
     }
 }
 
 impl Session {
-    /// The dictionary of a syntax. Once made, it never changes.
-    pub fn dictionary(&self, syntax: Syntax) -> Result<Option<Arc<Dictionary>>> {
+    /// The dictionary of a kind. Once made, it never changes.
+    pub fn dictionary(&self, kind: RecordKind) -> Result<Option<Arc<Dictionary>>> {
         let loaded = &self.store.dictionaries;
-        if let Some(dictionary) = loaded.read().unwrap_or_else(PoisonError::into_inner).get(&syntax) {
+        if let Some(dictionary) = loaded.read().unwrap_or_else(PoisonError::into_inner).get(&kind) {
             return Ok(Some(Arc::clone(dictionary)));
         }
-        let sql = "SELECT bytes FROM dictionaries WHERE syntax = ?";
-        let Some(bytes) = self.optional(sql, [syntax as u8], |row| row.get::<_, Vec<u8>>(0))? else { return Ok(None) };
+        let sql = "SELECT bytes FROM dictionaries WHERE no = ?";
+        let Some(bytes) = self.optional(sql, [kind.0], |row| row.get::<_, Vec<u8>>(0))? else { return Ok(None) };
         if zstd_safe::DDict::try_create(&bytes).is_none() || zstd_safe::CDict::try_create(&bytes, LEVEL).is_none() {
             return Err(Error::Damaged("a compression dictionary".into()));
         }
         let dictionary = Arc::new(Dictionary {
+            kind,
             encoder: EncoderDictionary::copy(&bytes, LEVEL),
             decoder: DecoderDictionary::copy(&bytes),
         });
-        loaded.write().unwrap_or_else(PoisonError::into_inner).insert(syntax, Arc::clone(&dictionary));
+        loaded.write().unwrap_or_else(PoisonError::into_inner).insert(kind, Arc::clone(&dictionary));
         Ok(Some(dictionary))
     }
 
-    /// Makes and commits the dictionary of a syntax from samples, unless they are too poor to learn from.
-    pub fn train_dictionary(&mut self, syntax: Syntax, samples: &[&Original]) -> Result<()> {
-        let mut samples: Vec<Vec<u8>> = samples.iter().map(|sample| payload(sample)).collect();
+    /// Makes and commits the dictionary of a kind from samples, unless they are too poor to learn from.
+    pub fn train_dictionary<'a>(
+        &mut self,
+        kind: RecordKind,
+        samples: impl Iterator<Item = &'a Original>,
+    ) -> Result<()> {
+        let mut samples: Vec<Vec<u8>> = samples.map(payload).collect();
         samples.iter_mut().for_each(|sample| sample.truncate(LARGEST_SAMPLE));
         let Ok(bytes) = zstd::dict::from_samples(&samples, DICTIONARY_SIZE) else { return Ok(()) };
         self.begin_write()?;
-        self.execute("INSERT OR IGNORE INTO dictionaries VALUES (?, ?)", params![syntax as u8, bytes])?;
+        self.execute("INSERT OR IGNORE INTO dictionaries VALUES (?, ?)", params![kind.0, bytes])?;
         self.commit()
     }
 
     pub fn save_original(&self, entity: EntityNo, packed: &Packed) -> Result<()> {
-        let values = params![entity, packed.syntax as u8, packed.uses_dictionary, packed.context_length, packed.bytes];
+        let values = params![entity, packed.syntax as u8, packed.dictionary, packed.context_length, packed.bytes];
         self.execute("INSERT OR REPLACE INTO originals VALUES (?, ?, ?, ?, ?)", values)
     }
 
@@ -110,16 +132,16 @@ impl Session {
         thread_local! {
             static CONTEXT: RefCell<DCtx<'static>> = RefCell::new(DCtx::create());
         }
-        let sql = "SELECT syntax, uses_dictionary, context_length, packed FROM originals WHERE entity = ?";
+        let sql = "SELECT syntax, dictionary, context_length, packed FROM originals WHERE entity = ?";
         let row = self.optional(sql, [entity], |row| row.try_into())?;
-        let Some((syntax, uses_dictionary, context_length, packed)): Option<(u8, bool, u32, Vec<u8>)> = row else {
+        let Some((syntax, dictionary, context_length, packed)): Option<(u8, Option<u32>, u32, Vec<u8>)> = row else {
             return Ok(None);
         };
         let damaged = || Error::Damaged(format!("the original of entry {entity}"));
         let syntax = Syntax::from_number(syntax).ok_or_else(damaged)?;
         let size = zstd_safe::get_frame_content_size(&packed).ok().flatten().filter(|&size| size <= LARGEST_RECORD);
         let mut bytes = Vec::with_capacity(size.ok_or_else(damaged)? as usize);
-        let dictionary = if uses_dictionary { Some(self.dictionary(syntax)?.ok_or_else(damaged)?) } else { None };
+        let dictionary = dictionary.map(|no| self.dictionary(RecordKind(no))?.ok_or_else(damaged)).transpose()?;
         CONTEXT
             .with_borrow_mut(|context| match &dictionary {
                 Some(dictionary) => context.decompress_using_ddict(&mut bytes, &packed, dictionary.decoder.as_ddict()),

@@ -4,12 +4,12 @@ CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID
 
 -- What was imported.
 
-CREATE TABLE dictionaries (syntax INTEGER PRIMARY KEY, bytes BLOB NOT NULL);
+CREATE TABLE dictionaries (no INTEGER PRIMARY KEY, bytes BLOB NOT NULL);
 
 CREATE TABLE originals (
     entity INTEGER PRIMARY KEY,
     syntax INTEGER NOT NULL,
-    uses_dictionary INTEGER NOT NULL,
+    dictionary INTEGER,
     context_length INTEGER NOT NULL,
     packed BLOB NOT NULL -- zstd of the context, then the record's bytes
 );

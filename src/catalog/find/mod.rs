@@ -10,7 +10,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 pub use facets::{FacetPage, FacetRequest, FacetValue};
-pub use filters::{WITH_DESCENDANTS, check_relation, entity_type, split_filter};
+pub use filters::{check_relation, entity_type, split_filter};
 pub use highlight::{Highlight, Matched, Span};
 
 use super::guess::Latitude;
@@ -174,7 +174,8 @@ impl Reader {
             }
         }
         let is_first_page = request.offset == 0 && request.cursor.is_none();
-        let entities = if is_first_page { self.named_entities(selection, interpretation.latitude)? } else { Vec::new() };
+        let entities =
+            if is_first_page { self.named_entities(selection, interpretation.latitude)? } else { Vec::new() };
         Ok(Found {
             total: matches.count(),
             hits,

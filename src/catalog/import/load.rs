@@ -18,7 +18,8 @@ const ABSENT: u64 = 0;
 /// What one import has done so far.
 #[derive(Default)]
 pub struct Loader {
-    pub source: String,
+    /// The sources that records have gone into.
+    sources: Vec<String>,
     pub report: ImportReport,
     /// The entities that the input has named.
     pub seen: RoaringBitmap,
@@ -33,10 +34,6 @@ fn mapped(original: &Original) -> Option<Entity> {
 }
 
 impl Loader {
-    pub fn new(source: &str) -> Self {
-        Self { source: source.to_owned(), ..Self::default() }
-    }
-
     pub fn start_batch(&mut self) {
         self.changed_in_batch.clear();
     }
@@ -50,6 +47,9 @@ impl Loader {
     /// Like [`Self::load`], for a record whose row is known.
     pub fn load_into(&mut self, update: &mut Update<'_>, mut row: EntityRow, record: &mut Prepared) -> Result<()> {
         self.report.read += 1;
+        if !self.sources.contains(&record.source) {
+            self.sources.push(record.source.clone());
+        }
         let digest = if record.content.is_some() { record.digest } else { ABSENT };
         let is_repeat = row.is_saved() && self.seen.contains(row.no);
         if is_repeat {
@@ -77,7 +77,7 @@ impl Loader {
         // A change undone before anyone could see it leaves the datestamp as it was.
         let is_undone = before.0 == digest && self.changed_in_batch.contains(row.no);
         row.seq = if is_undone { before.1 } else { Some(update.seq) };
-        (row.digest, row.source) = (digest, self.source.clone());
+        (row.digest, row.source) = (digest, record.source.clone());
         if row.key.is_empty() {
             row.key.clone_from(&record.key);
         }
@@ -94,7 +94,7 @@ impl Loader {
 
     /// Deletes what the source no longer holds.
     pub fn drop_unlisted(&mut self, update: &mut Update<'_>, mut row: EntityRow) -> Result<()> {
-        if row.source == self.source && row.digest != ABSENT && !self.seen.contains(row.no) {
+        if self.sources.contains(&row.source) && row.digest != ABSENT && !self.seen.contains(row.no) {
             (row.digest, row.seq) = (ABSENT, Some(update.seq));
             update.session.remove_original(row.no)?;
             update.describe_from_store(&mut row)?;
@@ -105,7 +105,11 @@ impl Loader {
     }
 
     fn save(&self, update: &mut Update<'_>, row: &mut EntityRow, record: &mut Prepared) -> Result<()> {
-        let (derived, packed) = record.content.take().unzip();
+        let derived = record.content.take();
+        let packed = match (&derived, record.packed.take()) {
+            (Some(_), None) => Some(Packer::default().pack(&record.original, None)?),
+            (_, packed) => packed,
+        };
         if row.edited {
             record
                 .warnings
@@ -123,7 +127,7 @@ impl Loader {
     /// The row that a record belongs in. Records that are plainly different keep apart under one key.
     fn row_for(&self, session: &Session, record: &mut Prepared) -> Result<EntityRow> {
         if let Some(identifier) = record.harvested_as.as_deref().filter(|_| record.original.syntax == Syntax::Deletion)
-            && let Some(&(no, _)) = session.entities_with_key(harvest_key(&self.source, identifier))?.first()
+            && let Some(&(no, _)) = session.entities_with_key(harvest_key(&record.source, identifier))?.first()
             && let Some(row) = session.entity(no)?
         {
             return Ok(row);
@@ -134,9 +138,7 @@ impl Loader {
         }
         let stored = session.original(row.no)?;
         if let Some(whole) = stored.as_ref().and_then(|stored| formats::supplemented(stored, &record.original)) {
-            let dictionary = session.dictionary(whole.syntax)?;
-            let prepared = prepare(whole, &self.source, &mut Packer::default(), dictionary.as_deref())?;
-            *record = prepared.map_err(|fault| Error::Input(fault.to_string()))?;
+            *record = prepare(whole, Some(&record.source))?.map_err(|fault| Error::Input(fault.to_string()))?;
             return Ok(row);
         }
         let Some(arriving) = mapped(&record.original) else { return Ok(row) };

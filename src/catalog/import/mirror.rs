@@ -1,7 +1,7 @@
 //! Loads entities that another Isnad has already given their ids.
 
 use super::load::Loader;
-use super::prepare::{Item, Prepared, prepare_all, train_dictionaries};
+use super::prepare::{Item, Prepared, prepare_all};
 use super::{ImportObserver, ImportReport, check_source, store_item};
 use crate::catalog::Catalog;
 use crate::catalog::link::Update;
@@ -35,11 +35,10 @@ impl Catalog {
             events.push(Event::Record(original, location));
         }
         let mut session = self.store.session()?;
-        train_dictionaries(&mut session, &events)?;
         let (mut items, mut events) = (Vec::new(), events.into_iter());
         for run in namings.chunk_by(|left, right| left.source == right.source) {
-            let source = run.first().map_or("", |naming| &naming.source);
-            items.extend(prepare_all(&session, events.by_ref().take(run.len()).collect(), source)?);
+            let source = run.first().map(|naming| naming.source.as_str());
+            items.extend(prepare_all(&mut session, events.by_ref().take(run.len()).collect(), source)?);
         }
 
         let (mut update, mut loader) = (Update::begin(&mut session)?, Loader::default());
@@ -59,12 +58,12 @@ impl Catalog {
                     loader.report.unchanged += 1;
                     continue;
                 }
-                loader.source.clone_from(&row.source);
+                record.source.clone_from(&row.source);
             } else if let Some(cause) = objection(&naming, is_ours) {
                 store_item(&mut update, &mut loader, Item::Other(Event::Rejected(location, cause)), observer)?;
                 continue;
             } else {
-                (loader.source, row.key) = (naming.source, naming.key);
+                row.key = naming.key;
             }
             // An entity may change while it is being harvested, so one that comes twice is no cause for a warning.
             loader.seen.clear();

@@ -14,7 +14,7 @@ use utoipa::ToSchema;
 pub use prepare::{digest_of, identity_of};
 
 use self::load::Loader;
-use self::prepare::{Item, prepare_all, train_dictionaries};
+use self::prepare::{Item, prepare_all};
 use super::Catalog;
 use super::link::{PROVISIONAL_SOURCE, Update};
 use crate::error::{Error, Result};
@@ -32,7 +32,8 @@ pub const DEFAULT_SOURCE: &str = "local";
 /// How to import.
 #[derive(Clone, Debug)]
 pub struct ImportOptions {
-    pub source: String,
+    /// With none, the source that an exported record names, or else the default one.
+    pub source: Option<String>,
     pub read: ReadOptions,
     /// The input is all that the source holds: delete the rest.
     pub replace_source: bool,
@@ -91,9 +92,9 @@ impl Catalog {
         options: &ImportOptions,
         observer: &dyn ImportObserver,
     ) -> Result<ImportReport> {
-        check_source(&options.source)?;
+        options.source.as_deref().map(check_source).transpose()?;
         let mut session = self.store.session()?;
-        let mut loader = Loader::new(&options.source);
+        let mut loader = Loader::default();
         let (sender, receiver) = mpsc::sync_channel(4);
         std::thread::scope(|scope| {
             scope.spawn(move || {
@@ -123,8 +124,7 @@ impl Catalog {
     ) -> Result<()> {
         let mut session = self.store.session()?;
         let mut send = |events: Vec<Event>| {
-            let items =
-                train_dictionaries(&mut session, &events).and_then(|()| prepare_all(&session, events, &options.source));
+            let items = prepare_all(&mut session, events, options.source.as_deref());
             let failed = items.is_err();
             if sender.send(items).is_err() || failed { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };

@@ -1,27 +1,31 @@
 //! The part of an import that needs no transaction, and so runs on all cores: mapping, hashing and compressing.
 
-use std::sync::Arc;
-
 use foldhash::HashMap;
 use rayon::prelude::*;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+use super::{DEFAULT_SOURCE, check_source};
 use crate::catalog::link::Derived;
 use crate::error::Result;
-use crate::formats::{self, Event, Fault, Location, Original, Syntax};
+use crate::formats::{self, Event, Fault, Location, Original};
 use crate::model::Entity;
-use crate::store::{Dictionary, Identity, Packed, Packer, Session};
+use crate::store::{Identity, Packed, Packer, RecordKind, Session};
 
 /// Fewer records than this teach a dictionary too little.
 const FEWEST_SAMPLES: usize = 400;
+const PER_TASK: usize = 64;
 
 /// A record that is ready to be stored.
 pub struct Prepared {
     pub identity: Identity,
+    pub source: String,
     pub key: String,
     pub digest: u64,
     /// None for a deletion.
-    pub content: Option<(Derived, Packed)>,
+    pub content: Option<Derived>,
+    pub packed: Option<Packed>,
+    /// What it shares a dictionary with.
+    kind: RecordKind,
     pub original: Original,
     pub harvested_as: Option<String>,
     pub warnings: Vec<String>,
@@ -43,12 +47,7 @@ pub fn digest_of(original: &Original) -> u64 {
     xxh3_64_with_seed(&original.bytes, xxh3_64(original.context.as_bytes()) ^ original.syntax as u64)
 }
 
-pub fn prepare(
-    original: Original,
-    source: &str,
-    packer: &mut Packer,
-    dictionary: Option<&Dictionary>,
-) -> Result<Result<Prepared, Fault>> {
+pub fn prepare(original: Original, source: Option<&str>) -> Result<Result<Prepared, Fault>> {
     let decoded = match formats::decode(&original) {
         Ok(decoded) => decoded,
         Err(fault) => return Ok(Err(fault)),
@@ -61,60 +60,53 @@ pub fn prepare(
         ("", None) => format!("{:016x}", xxh3_64(&serde_json::to_vec(entity).map_err(std::io::Error::from)?)),
         (key, _) => key.to_owned(),
     };
-    let content = match decoded.deleted {
-        true => None,
-        false => {
-            let derived = Derived::of(entity, source, original.syntax.is_marc(), decoded.harvested_as.as_deref());
-            Some((derived, packer.pack(&original, dictionary)?))
-        }
-    };
-    let identity = identity_of(entity, source, &key);
+    let exported_from = decoded.source.as_deref().filter(|source| check_source(source).is_ok());
+    let source = source.or(exported_from).unwrap_or(DEFAULT_SOURCE);
+    let harvested_as = decoded.harvested_as.as_deref();
     Ok(Ok(Prepared {
-        identity,
+        identity: identity_of(entity, source, &key),
+        content: (!decoded.deleted).then(|| Derived::of(entity, source, original.syntax.is_marc(), harvested_as)),
+        packed: None,
+        kind: RecordKind::new(original.syntax, entity.scope()),
+        source: source.to_owned(),
         key,
         digest,
-        content,
         original,
         harvested_as: decoded.harvested_as,
         warnings: decoded.warnings,
     }))
 }
 
-/// Trains the dictionaries that a first chunk of events is rich enough for.
-pub fn train_dictionaries(session: &mut Session, events: &[Event]) -> Result<()> {
-    let mut by_syntax: HashMap<Syntax, Vec<&Original>> = HashMap::default();
-    for event in events {
-        if let Event::Record(original, _) = event {
-            by_syntax.entry(original.syntax).or_default().push(original);
-        }
-    }
-    for (syntax, samples) in by_syntax.into_iter().filter(|(_, samples)| samples.len() >= FEWEST_SAMPLES) {
-        if session.dictionary(syntax)?.is_none() {
-            session.train_dictionary(syntax, &samples)?;
-        }
-    }
-    Ok(())
-}
-
 /// Prepares a chunk of events, keeping their order.
-pub fn prepare_all(session: &Session, events: Vec<Event>, source: &str) -> Result<Vec<Item>> {
-    let mut dictionaries: HashMap<Syntax, Option<Arc<Dictionary>>> = HashMap::default();
-    for event in &events {
-        if let Event::Record(original, _) = event
-            && !dictionaries.contains_key(&original.syntax)
-        {
-            dictionaries.insert(original.syntax, session.dictionary(original.syntax)?);
-        }
-    }
-    let prepare_one = |packer: &mut Packer, event| match event {
-        Event::Record(original, location) => {
-            let dictionary = dictionaries.get(&original.syntax).and_then(Option::as_deref);
-            Ok(match prepare(original, source, packer, dictionary)? {
-                Ok(prepared) => Item::Record(Box::new(prepared), location),
-                Err(fault) => Item::Other(Event::Rejected(location, fault)),
-            })
-        }
+pub fn prepare_all(session: &mut Session, events: Vec<Event>, source: Option<&str>) -> Result<Vec<Item>> {
+    let prepare_one = |event| match event {
+        Event::Record(original, location) => Ok(match prepare(original, source)? {
+            Ok(prepared) => Item::Record(Box::new(prepared), location),
+            Err(fault) => Item::Other(Event::Rejected(location, fault)),
+        }),
         other => Ok(Item::Other(other)),
     };
-    events.into_par_iter().with_min_len(64).map_init(Packer::default, prepare_one).collect()
+    let mut items: Vec<Item> = events.into_par_iter().with_min_len(PER_TASK).map(prepare_one).collect::<Result<_>>()?;
+    let mut by_kind: HashMap<RecordKind, Vec<&mut Prepared>> = HashMap::default();
+    for item in &mut items {
+        if let Item::Record(record, _) = item
+            && record.content.is_some()
+        {
+            by_kind.entry(record.kind).or_default().push(record);
+        }
+    }
+    by_kind.into_iter().try_for_each(|(kind, records)| pack(session, kind, records))?;
+    Ok(items)
+}
+
+/// Compresses records of one kind, first making its dictionary if it has none and they are enough to learn from.
+fn pack(session: &mut Session, kind: RecordKind, records: Vec<&mut Prepared>) -> Result<()> {
+    if records.len() >= FEWEST_SAMPLES && session.dictionary(kind)?.is_none() {
+        session.train_dictionary(kind, records.iter().map(|record| &record.original))?;
+    }
+    let dictionary = session.dictionary(kind)?;
+    records.into_par_iter().with_min_len(PER_TASK).try_for_each_init(Packer::default, |packer, record| {
+        record.packed = Some(packer.pack(&record.original, dictionary.as_deref())?);
+        Ok(())
+    })
 }

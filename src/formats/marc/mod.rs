@@ -50,7 +50,7 @@ pub fn decode(original: &Original) -> Result<Decoded, Fault> {
     if !deleted && !entity.names.iter().any(|name| name.preferred) {
         warnings.push(format!("the record has no {heading}"));
     }
-    Ok(Decoded { entity, deleted, harvested_as: None, warnings })
+    Ok(Decoded { entity, deleted, harvested_as: None, warnings, source: None })
 }
 
 /// The record without its private fields and subfields, in its own syntax; none if it is suppressed as a whole.

@@ -147,7 +147,7 @@ impl ImportObserver for Messages {
 fn import(call: &Call, file: &Path) -> Reply {
     let parameters = &call.parameters;
     let options = ImportOptions {
-        source: parameters.get("source").unwrap_or(DEFAULT_SOURCE).to_owned(),
+        source: parameters.text("source"),
         read: ReadOptions { format: parameters.text("format"), encoding: parameters.text("encoding") },
         replace_source: parameters.flag("replace_source")?.unwrap_or_default(),
     };

@@ -150,3 +150,11 @@ fn an_import_beside_a_server_is_searchable_when_it_exits() {
         assert_eq!(server.keys("records", "maqamat").len(), round);
     }
 }
+
+#[test]
+fn an_export_of_several_sources_comes_back_with_its_sources_and_ids() {
+    let catalogue = Catalogue::of(&[&titled("1", "Cairo modern")]);
+    catalogue.try_import(titled("1", "Cairo modern"), &["--source", "other"]);
+    let exported = catalogue.run(&["export"]).stdout;
+    assert_eq!((exported.lines().count(), Catalogue::of(&[&exported]).run(&["export"]).stdout), (2, exported.clone()));
+}

@@ -49,7 +49,7 @@ def examples(binary: str, sets: Path, weights: dict[str, float]) -> Iterator[tup
 
 
 def shares(amounts: Floats, weights: Floats) -> Floats:
-    present = amounts.any(axis=2)
+    present = np.asarray(amounts.any(axis=2))
     present[:, 0] = True
     odds: Floats = np.exp(np.clip(amounts @ weights, -60, 60)) * present
     return np.asarray(odds / odds.sum(axis=1, keepdims=True))

@@ -40,7 +40,7 @@ fn the_right_word_is_nearer_than_its_rival() {
         ("mohamed", "محمد", "محمود"),
         ("mahmoud", "maḥmūd", "muḥammad"),
         ("طاهر", "ṭāhir", "tahrīr"),
-        ("صبري", "ṣabrī", "sabrī"),
+        ("سيف", "sayf", "ṣayf"),
         ("مسؤول", "مسئول", "مسلول"),
     ] {
         assert!(cost(word, right) + 0.5 < cost(word, rival), "{word}: {} and {}", cost(word, right), cost(word, rival));

@@ -145,6 +145,15 @@ for (const words of LANGUAGES) {
   });
 }
 
+test("a typo is corrected, and the correction can be declined", async (t) => {
+  const page = await open(t, { locale: "en" });
+  await page.goto(`${demo}/search?q=civilizaton`);
+  assert.equal(await textOf(page, ".corrected b"), "civilization");
+  await audit(page);
+  await follow(page, () => page.locator(".literal").click());
+  assert.equal(await textOf(page, "h1"), "Nothing found");
+});
+
 test("the graph is walked in place, and its nodes are links", async (t) => {
   const page = await open(t);
   const home = demo + (await pathOf(demo, "key:demo-a1"));

@@ -123,7 +123,7 @@ impl Canvas<'_> {
         let direction = if direction(&entity.label) == "rtl" { "rtl" } else { "ltr" };
         let letters = ((width - PADDING) as f32 / LETTER_WIDTH) as usize;
         let lines = two_lines(&entity.label, letters);
-        let top = (NODE_HEIGHT - LINE * lines.len() as i32) / 2 + 3;
+        let top = (NODE_HEIGHT - LINE * lines.len() as i32) / 2 + 5;
         Node {
             x: self.x(start).min(self.x(start + width)),
             y,

@@ -34,6 +34,7 @@ def examples(binary: str, sets: Path, weights: dict[str, float]) -> Iterator[tup
     for entities in sorted(sets.glob("*.entities.csv")):
         with entities.with_name(entities.name.replace("entities.csv", "queries.tsv")).open(encoding="utf-8") as file:
             queries = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+        del queries[len(queries) // 2 * 2 :]  # so that the two halves alternate alike in every task
         names = "name\n" + "".join('"{}"\n'.format(query["query"].replace('"', '""')) for query in queries)
         with tempfile.TemporaryDirectory() as data:
             subprocess.run([binary, "import", "--data", data, entities], capture_output=True, check=False)

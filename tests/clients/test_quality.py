@@ -10,15 +10,15 @@ from conftest import BINARY, ENVIRONMENT
 FLOORS = {
     "cases": {"cases": 100},
     "names": {
-        "ar-variants": 87,
+        "ar-variants": 87.5,
         "alalc-to-arabic": 96.5,
         "popular-to-arabic": 92,
         "arabic-to-latin": 96.5,
         "latin-variants": 83,
         "precision": 98.2,
-        "coverage": 78,
+        "coverage": 79.5,
     },
-    "titles": {"as-typed": 99, "arabic-to-romanised": 96, "romanised-to-arabic": 96},
+    "titles": {"as-typed": 99.5, "arabic-to-romanised": 98, "romanised-to-arabic": 98},
 }
 
 

@@ -18,7 +18,6 @@ const PLENTY: f32 = 10.0;
 #[derive(Clone, Copy, Debug)]
 pub struct Clue {
     pub name: &'static str,
-    pub amount: f32,
     /// What it adds to the log odds.
     pub weight: f32,
     /// However good the odds, the names may be those of kin or namesakes.
@@ -28,7 +27,6 @@ pub struct Clue {
 static CLUES: LazyLock<HashMap<&str, Clue>> = LazyLock::new(|| {
     let clue = |row: table::Row| Clue {
         name: row.get("clue"),
-        amount: 1.0,
         weight: row.get("weight").parse().unwrap_or_default(),
         bars_match: row.get("bars_match") == "yes",
     };
@@ -37,7 +35,7 @@ static CLUES: LazyLock<HashMap<&str, Clue>> = LazyLock::new(|| {
 
 fn weighed((name, amount): (&str, f32)) -> Option<Clue> {
     debug_assert!(CLUES.contains_key(name), "{name} has no weight");
-    CLUES.get(name).map(|clue| Clue { amount, weight: clue.weight * amount, ..*clue })
+    CLUES.get(name).map(|clue| Clue { weight: clue.weight * amount, ..*clue })
 }
 
 fn flag(holds: bool) -> f32 {

@@ -9,7 +9,7 @@ use super::texts::{analysis_of, cited_text, fields_of_relation, texts};
 use crate::error::Result;
 use crate::index::{Analysis, BrowseList, Document, Facet, FacetValues, Tag, TextField, Whole};
 use crate::model::vocabulary::{Direction, RelationKind, relation_is_a};
-use crate::model::{Entity, EntityType, Identifier, Name, NameKind, PartKind, Scope};
+use crate::model::{Entity, EntityType, Identifier, Name, NameKind, PartKind, Scope, Status};
 use crate::store::{EntityNo, HeadingNo, Outcome, Session};
 use crate::text::{Filing, Script, dates, tokens};
 
@@ -157,7 +157,12 @@ fn add_text(document: &mut Document, field: &str, analysis: Analysis, text: &str
 }
 
 fn add_texts(document: &mut Document, entity: &Entity) {
-    for text in texts(entity) {
+    // A work that is only a heading in some records ranks below the books themselves.
+    let is_slight = entity.entity_type == EntityType::Work && entity.provenance.status == Status::Provisional;
+    for mut text in texts(entity) {
+        if is_slight && text.field == "heading" {
+            text.field = "variant";
+        }
         add_text(
             document,
             if text.private || entity.private { "private" } else { text.field },

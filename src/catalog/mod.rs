@@ -45,7 +45,16 @@ const RULES_VERSION: u32 = 1;
 const RULES_SETTING: &str = "rules";
 
 /// The tables that change what is derived, without anyone having to remember to raise the version.
-const RULE_TABLES: [&str; 12] = [
+const RULE_TABLES: &[&str] = &[
+    include_str!("../../schema/classes.tsv"),
+    include_str!("../../schema/columns.tsv"),
+    include_str!("../../schema/languages.tsv"),
+    include_str!("../../schema/marc-characters.tsv"),
+    include_str!("../../schema/marc-fields.tsv"),
+    include_str!("../../schema/marc-mnemonics.tsv"),
+    include_str!("../../schema/marc-relationships.tsv"),
+    include_str!("../../schema/properties.tsv"),
+    include_str!("../../schema/type-terms.tsv"),
     include_str!("../../indexes/date-words.tsv"),
     include_str!("../../indexes/sound/keys.tsv"),
     include_str!("../../indexes/sound/letters.tsv"),
@@ -102,15 +111,11 @@ impl Catalog {
     pub fn relink(&self) -> Result<()> {
         let mut session = self.store.session()?;
         let mut update = Update::begin(&mut session)?;
-        update.session.clear_derived()?;
+        update.start_afresh()?;
         let session = update.session;
-        session.for_each_entity(|mut row| {
-            match row.state {
-                State::Described => update.describe_from_store(&mut row)?,
-                State::Provisional => update.review(row.no),
-                State::Deleted | State::Retired => {}
-            }
-            Ok(())
+        session.for_each_entity(|mut row| match row.state {
+            State::Described => update.describe_from_store(&mut row),
+            State::Provisional | State::Deleted | State::Retired => Ok(()),
         })?;
         update.session.set_setting(RULES_SETTING, &rules())?;
         update.commit()

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use super::link::Cited;
 use super::{Description, Reader};
 use crate::error::Result;
-use crate::index::{Facet, Query, Tag, Term};
+use crate::index::{Query, Tag, Term};
 use crate::model::vocabulary::{relation_is_a, relation_label};
 use crate::model::{DateKind, Entity, EntityType, Language, Scope, Status};
 use crate::store::{EntityNo, Position};
@@ -48,7 +48,7 @@ pub struct Summary {
     /// The first three.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub creators: Vec<Creator>,
-    /// For an authority, how many records are by it or about it.
+    /// For an authority, how many records cite it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub record_count: Option<u64>,
 }
@@ -140,14 +140,9 @@ impl Reader {
         })
     }
 
-    /// The records that are by an authority or about it.
+    /// What cites an entity, in any way.
     pub(super) fn citing(no: EntityNo) -> Query {
-        Query::any_term(
-            Facet::all()
-                .iter()
-                .filter(|facet| facet.counts_entities())
-                .map(|facet| Term::tag(Tag::FacetEntity(facet, no))),
-        )
+        Query::Prefix(Term::tag(Tag::Link(no, "")), 0)
     }
 
     pub(super) fn record_count(&self, no: EntityNo) -> Result<u64> {
@@ -158,7 +153,11 @@ impl Reader {
         let mut creators: Vec<Creator> = Vec::new();
         for (position, relation) in description.entity.relations.iter().enumerate() {
             let target = &relation.target;
-            if creators.len() == MOST_CREATORS || !relation_is_a(&relation.kind, "contributor") {
+            // A body added with no role, after someone else, is mostly the library that holds or scanned the book.
+            let is_incidental = relation.kind == "contributor"
+                && target.entity_type == EntityType::CorporateBody
+                && !creators.is_empty();
+            if creators.len() == MOST_CREATORS || is_incidental || !relation_is_a(&relation.kind, "contributor") {
                 continue;
             }
             let outcome = description

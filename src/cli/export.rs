@@ -64,7 +64,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     };
     if report.skipped > 0 {
         output::note(&format!(
-            "Wrote {}; left out {} that {} has no place for.",
+            "Wrote {}; left out {} that {} cannot hold.",
             report.written, report.skipped, format.name
         ));
     }

@@ -85,11 +85,6 @@ impl Role {
     pub fn term(&self) -> String {
         self.labels.en.to_lowercase()
     }
-
-    /// The address of its MARC relator code.
-    pub fn uri(&self) -> String {
-        format!("http://id.loc.gov/vocabulary/relators/{}", self.marc)
-    }
 }
 
 /// The letters and digits of a term, without case, marks or the Arabic article.

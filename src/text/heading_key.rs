@@ -87,9 +87,10 @@ impl HeadingKey {
         self.hash(|word| &word.bare)
     }
 
-    /// Equal for headings that surely name one entity. Marks on Latin letters part names; Arabic spelling habits do not.
+    /// Equal for headings that surely name one entity. Marks on Latin letters part names, unless the years agree
+    /// too; Arabic spelling habits never do.
     pub fn distinctive(&self) -> u64 {
-        self.hash(|word| if word.script == Script::Arabic { &word.key } else { &word.bare })
+        self.hash(|word| if word.script == Script::Arabic || !self.years.is_empty() { &word.key } else { &word.bare })
     }
 
     fn hash(&self, form: impl Fn(&Token) -> &str) -> u64 {
@@ -125,6 +126,10 @@ mod tests {
         let (hamid, other_hamid) = (key("Ḥāmid, Aḥmad", None), key("Ḥamīd, Aḥmad", None));
         assert_eq!(hamid.folded(), other_hamid.folded());
         assert_ne!(hamid.distinctive(), other_hamid.distinctive());
+        assert_eq!(
+            key("Ḥusayn, Ṭāhā, 1889-1973", None).distinctive(),
+            key("Ḥusayn, Ṭāha, 1889-1973", None).distinctive()
+        );
         assert_ne!(key("Aḥmad, Muḥammad", None).folded(), key("Muḥammad, Aḥmad", None).folded());
         assert_ne!(key("Nūr, Salīm (Poet)", None).folded(), key("Nūr, Salīm", None).folded());
     }

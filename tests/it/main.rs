@@ -1,6 +1,6 @@
 //! Black-box tests of the built binary.
 
-#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, dead_code)]
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod authority_work;
 mod backup;

@@ -39,6 +39,16 @@ fn the_index_rebuilds_itself_with_the_same_ids() {
 }
 
 #[test]
+fn a_provisional_id_that_older_rules_gave_still_leads_to_its_heading() {
+    let catalogue = catalogue();
+    let current =
+        catalogue.serve().api("find", &[("scope", "authorities")])["hits"][0]["id"].as_str().unwrap().to_owned();
+    sql(&catalogue, "UPDATE entities SET id = 1 WHERE source = 'provisional'; UPDATE settings SET value = 'older'");
+    let reply = catalogue.serve().get("/api/v1/entities/000000000001");
+    assert_eq!((reply.status, reply.header("location")), (308, &*format!("/api/v1/entities/{current}")));
+}
+
+#[test]
 fn another_catalogues_index_is_not_taken_for_this_ones() {
     let (own, other) = (catalogue(), Catalogue::of(&[&record("1", &["245 10$aSomething else"])]));
     let before = ids(&own);

@@ -21,11 +21,6 @@ pub fn isnad() -> Command {
     command
 }
 
-/// The folder of real records.
-pub fn real_data() -> PathBuf {
-    std::env::var_os("ISNAD_TEST_DATA").expect("set ISNAD_TEST_DATA to the folder of real records").into()
-}
-
 /// How a command ended.
 #[derive(Debug)]
 pub struct Outcome {
@@ -133,6 +128,7 @@ impl Server {
         let mut line = String::new();
         BufReader::new(process.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
         let url = line.trim().strip_prefix("Listening on ").expect("the server did not start").to_owned();
+        #[expect(deprecated, reason = "the provider that the binary uses")]
         let _ = rustls::crypto::ring::default_provider().install_default();
         let client =
             Client::builder().no_proxy().tls_certs_only([]).redirect(redirect::Policy::none()).build().unwrap();

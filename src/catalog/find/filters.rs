@@ -104,7 +104,11 @@ impl Reader {
         let beneath = self.descendants(&[top])?;
         let mut ways: Vec<Query> = beneath.iter().map(|&no| Query::filter(Term::entity(no))).collect();
         if self.session.entity(top)?.is_some_and(|row| row.entity_type.scope() == Scope::Authorities) {
-            ways.extend(beneath.into_iter().chain([top]).map(Self::citing));
+            let records = Query::filter(Term::tag(Tag::Scope { scope: Scope::Records, private: false }));
+            ways.push(Query::Every(vec![
+                Query::Any(beneath.into_iter().chain([top]).map(Self::citing).collect()),
+                records,
+            ]));
         }
         Ok(Query::Any(ways))
     }

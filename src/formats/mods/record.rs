@@ -239,7 +239,7 @@ fn related_item(item: &Element<'_>, entity: &mut Entity) {
     item.children("part").filter(|_| kind == "part_of").for_each(|within| part(within, entity));
     // Its titles, names and subjects, and those of the items nested in it, stay findable.
     let mut words = Vec::new();
-    for element in item.descendants() {
+    for element in item.descendants().filter(|element| !common::is_private(element)) {
         let text = match element.name {
             "titleInfo" | "name" => headings::single(element).map(|term| term.label().to_owned()),
             "topic" | "geographic" => Some(heading::tidy(&element.raw_text())),

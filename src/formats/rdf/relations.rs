@@ -5,6 +5,7 @@ use foldhash::HashMap;
 use super::graph::{Graph, Id};
 use super::vocabulary::{Class, End, Meaning, Property};
 use super::{dates, names};
+use crate::formats::limits;
 use crate::model::vocabulary::{RelationKind, relation_is_a};
 use crate::model::{Code, DateKind, Identifier, Name, Reference, Relation};
 
@@ -45,7 +46,11 @@ pub fn through(graph: &Graph, relation: Id, end: End) -> Vec<(Relation, Id)> {
         ..Relation::new(kind, Reference::default())
     };
     let others = graph.ends(relation).into_iter().filter(|(other, _)| *other != end || end == End::Connected);
-    others.map(|(_, node)| (template.clone(), node)).collect()
+    // What is said of the relation is repeated for each end, as far as a record has room; the original keeps it all.
+    let said = [template.date.as_ref().map(|date| &date.text), template.certainty.as_ref(), template.note.as_ref()];
+    let room = limits::RECORD_BYTES / said.into_iter().flatten().map(String::len).sum::<usize>().max(1);
+    let bare = Relation::new(kind, Reference::default());
+    others.enumerate().map(|(place, (_, node))| (if place < room { &template } else { &bare }.clone(), node)).collect()
 }
 
 /// Drops each relation that another to the same node already implies, such as the shortcut beside an n-ary relation.

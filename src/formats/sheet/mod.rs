@@ -12,7 +12,7 @@ mod writer;
 pub use cells::guard;
 pub use columns::{Column, Holds, entity_type as entity_type_named};
 pub use mapping::decode;
-pub use table::{Table, TableRow, read_table};
+pub use table::{Table, read_table};
 pub use writer::OUTPUT;
 
 use self::rows::{Layout, Rows};

@@ -4,7 +4,7 @@ import subprocess
 
 from conftest import BINARY, ENVIRONMENT
 
-RECORD_FOLDERS = "marc21-authority unimarc mods mads dc eac-cpf ead rico skos".split()
+RECORD_FOLDERS = ["marc21-authority", "unimarc", "mods", "mads", "dc", "eac-cpf", "ead", "rico", "skos"]
 FACETS = ["creator", "subject", "place", "genre", "language", "publisher", "century", "library", "online", "type"]
 
 

@@ -1,16 +1,20 @@
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.analysis.CharArraySet;
+import org.apache.lucene.analysis.LowerCaseFilter;
 import org.apache.lucene.analysis.StopFilter;
 import org.apache.lucene.analysis.TokenStream;
 import org.apache.lucene.analysis.Tokenizer;
 import org.apache.lucene.analysis.ar.ArabicNormalizationFilter;
 import org.apache.lucene.analysis.ar.ArabicStemFilter;
-import org.apache.lucene.analysis.icu.ICUFoldingFilter;
+import org.apache.lucene.analysis.charfilter.MappingCharFilter;
+import org.apache.lucene.analysis.charfilter.NormalizeCharMap;
+import org.apache.lucene.analysis.miscellaneous.ASCIIFoldingFilter;
 import org.apache.lucene.analysis.standard.StandardTokenizer;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
@@ -35,14 +39,23 @@ public final class LuceneIndexer {
         FACET_CONFIG.setMultiValued("subject", true);
     }
 
-    /** Arabic analysis, with ICU folding for romanised text and its articles dropped. */
+    /** Arabic analysis, with romanised text folded and its ayn, hamza and articles dropped. */
     static Analyzer analyzer(boolean stems) {
-        CharArraySet particles = new CharArraySet(java.util.List.of("al", "wa", "bi", "li", "lil", "و"), false);
+        CharArraySet particles = new CharArraySet(java.util.List.of("al", "wa", "bi", "li", "lil", "\u0648"), false);
+        NormalizeCharMap.Builder signs = new NormalizeCharMap.Builder();
+        "\u02bb\u02bc\u2018\u2019".chars().forEach(sign -> signs.add(Character.toString(sign), ""));
+        NormalizeCharMap dropped = signs.build();
         return new Analyzer() {
+            @Override
+            protected Reader initReader(String field, Reader text) {
+                return new MappingCharFilter(dropped, text);
+            }
+
             @Override
             protected TokenStreamComponents createComponents(String field) {
                 Tokenizer source = new StandardTokenizer();
-                TokenStream words = new ArabicNormalizationFilter(new StopFilter(new ICUFoldingFilter(source), particles));
+                TokenStream folded = new ASCIIFoldingFilter(new LowerCaseFilter(source));
+                TokenStream words = new ArabicNormalizationFilter(new StopFilter(folded, particles));
                 return new TokenStreamComponents(source, stems ? new ArabicStemFilter(words) : words);
             }
         };

@@ -31,7 +31,7 @@ def options() -> argparse.Namespace:
     parser.add_argument("--json", action="store_true")
     parser.add_argument("--systems", default=",".join(SYSTEMS), help="which to run; none only generates")
     parser.add_argument("--seconds", type=int, default=15, help="of warming up, and again of measuring find")
-    parser.add_argument("--zebra-records", type=int, default=50_000, help="the most that Zebra loads")
+    parser.add_argument("--zebra-records", type=int, default=20_000, help="the most that Zebra loads")
     parser.add_argument("--typesense-records", type=int, default=1_000_000, help="the most that Typesense loads")
     parser.add_argument("--isnad", type=Path, help="the binary; by default a release build is made")
     parser.add_argument("--work", type=Path, default=ROOT / "target/peers", help="for the catalogue and the indexes")

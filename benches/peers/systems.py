@@ -14,7 +14,7 @@ from generate import Corpus, Query
 from measure import FACETS, HERE, Command, Figures, free_port, megabytes, path_of, run_to_end, serving
 
 CHECKED_TOTALS = 200
-LUCENE_JARS = ("core", "analyzers-common", "analyzers-icu", "facet", "suggest", "queries")
+LUCENE_JARS = ("core", "analyzers-common", "facet", "suggest", "queries")
 
 
 @dataclass
@@ -63,7 +63,7 @@ def isnad(trial: Trial) -> Figures:
 def lucene(trial: Trial) -> Figures:
     corpus, folder, port = trial.corpus, trial.fresh_folder("lucene"), free_port()
     jars = [str(jar) for name in LUCENE_JARS for jar in Path("/usr/share/java").glob(f"lucene-{name}-8*.jar")]
-    classes = os.pathsep.join([*jars, "/usr/share/java/icu4j.jar", str(folder)])
+    classes = os.pathsep.join([*jars, str(folder)])
     subprocess.run(["javac", "-cp", classes, "-d", folder, *HERE.glob("*.java")], check=True, stdout=sys.stderr)
     java: Command = ["java", "-Xms1g", "-Xmx2g", "-XX:+UseParallelGC", "-cp", classes]
     index = folder / "index"
@@ -149,22 +149,25 @@ def typesense(trial: Trial) -> Figures:
     return figures
 
 
-def zebra(trial: Trial) -> Figures:
-    corpus, folder, port = trial.corpus, trial.fresh_folder("zebra"), free_port()
+def zebra_import(trial: Trial, folder: Path, analysis: str) -> Figures:
     for name in ("zebra.abs", "zebra-icu.xml"):
         shutil.copy(HERE / name, folder)
-    (folder / "zebra.idx").write_text("index w\ncompleteness 0\nposition 1\nicuchain zebra-icu.xml\n")
-    settings = folder / "zebra.cfg"
-    settings.write_text(
+    (folder / "zebra.idx").write_text(f"index w\ncompleteness 0\nposition 1\n{analysis}\n")
+    (folder / "zebra.cfg").write_text(
         f"profilePath: {folder}:/usr/share/idzebra-2.0/tab\nattset: bib1.att\nindex: zebra.idx\nencoding: utf-8\n"
         f"recordType: grs.marcxml.zebra\nrecordId: (bib1,Local-number)\nstoreData: 1\nstoreKeys: 1\nmemMax: 500\n"
         f"register: {folder}:100G\nlockDir: {folder}\nkeyTmpDir: {folder}\nsetTmpDir: {folder}\n"
     )
-    indexing: Command = ["zebraidx", "-c", settings, "-v", "none,fatal,warn", "update", corpus.marc]
-    figures: Figures = {
-        "import": run_to_end(indexing, folder / "import.log", corpus.size),
-        "data_mb": megabytes(folder),
-    }
+    command: Command = ["zebraidx", "-c", folder / "zebra.cfg", "-v", "none,fatal,warn", "update", trial.corpus.marc]
+    return run_to_end(command, folder / "import.log", trial.corpus.size)
+
+
+def zebra(trial: Trial) -> Figures:
+    """Only with ICU does it index Arabic. Its stock character map is much quicker, so that rate is given too."""
+    folder, port = trial.fresh_folder("zebra"), free_port()
+    figures: Figures = {"import": zebra_import(trial, folder, "icuchain zebra-icu.xml"), "data_mb": megabytes(folder)}
+    figures["import_without_arabic"] = zebra_import(trial, trial.fresh_folder("zebra-latin"), "charmap string.chr")
+    settings = folder / "zebra.cfg"
     command: Command = ["zebrasrv", "-c", settings, "-v", "none,fatal", f"tcp:127.0.0.1:{port}"]
     with serving(command, port, "/Default?version=1.2&operation=searchRetrieve&x-pquery=x", folder) as server:
 

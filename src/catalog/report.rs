@@ -7,11 +7,13 @@ use utoipa::ToSchema;
 
 use super::identify::{Candidate, IdentifyRequest};
 use super::link::Heading;
+use super::summary::main_date;
 use super::{Description, Reader, Summary};
 use crate::error::{Error, Result};
 use crate::index::{Order, Query, Tag, Term};
 use crate::model::{EntityType, Id, Labels, Scope};
 use crate::store::{DecisionKind, EntityNo, EntityRow, HeadingRow, KeyRank, Outcome, State};
+use crate::text::dates;
 
 pub const LONGEST_REPORT: usize = 1000;
 const STEP: u32 = 64;
@@ -197,6 +199,8 @@ impl Reader {
         let request = IdentifyRequest {
             name: Some(heading.text.clone()),
             entity_type: Some(wanted.code().into()),
+            date: main_date(entity)
+                .filter(|date| entity.entity_type.is_a(EntityType::Agent) && dates::parse(date).is_some()),
             limit: Some(6),
             ..Default::default()
         };

@@ -202,7 +202,8 @@ impl Reader {
     }
 }
 
-fn main_date(entity: &Entity) -> Option<String> {
+/// The date that an entity is known by, as written.
+pub(super) fn main_date(entity: &Entity) -> Option<String> {
     let of = |kind| entity.dates.iter().find(|date| date.kind == kind).map(|date| date.text.as_str());
     match (of(DateKind::Existence), of(DateKind::Birth), of(DateKind::Death)) {
         (Some(life), _, _) => Some(life.to_owned()),

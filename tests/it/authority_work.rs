@@ -121,7 +121,11 @@ fn the_report_lists_each_kind_of_concern() {
         authority("hen", &["150 __$aHen", "550 __$wg$aEgg"]),
         authority("egg", &["150 __$aEgg", "550 __$wg$aHen"]),
     ];
-    let catalogue = Catalogue::of(&[&authorities.concat(), &by("1", "Jāḥiẓ")]);
+    let catalogue = Catalogue::of(&[
+        &authorities.concat(),
+        &by("1", "Jāḥiẓ"),
+        "id,type,name,dates\nold,person,ابن رشد,1058-1126\nyoung,person,ابن رشد,1126-1198\n",
+    ]);
     let reports = catalogue.run(&["report", "--json"]).json()["reports"].clone();
     let list =
         |kind: &str| reports.as_array().unwrap().iter().find(|report| report["kind"] == kind).unwrap()["items"].clone();
@@ -129,6 +133,7 @@ fn the_report_lists_each_kind_of_concern() {
         list(kind).as_array().unwrap().iter().map(|item| column(&item["entities"], "key").join(" ")).collect::<Vec<_>>()
     };
     assert!(keys("duplicates").contains(&"q arabic".to_owned()), "{reports}");
+    assert!(!keys("duplicates").contains(&"old young".to_owned()), "{reports}");
     assert_eq!(keys("clashes"), ["sufism mysticism"]);
     assert_eq!(keys("cycles"), ["hen egg"]);
     assert_eq!(column(&list("dangling"), "heading"), ["Nowhere"]);

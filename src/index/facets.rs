@@ -3,9 +3,15 @@
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
+use super::flat::View;
+use super::hits::Hit;
 use super::segment::bytes_column;
 use super::{Facet, Matches, Snapshot};
 use crate::error::Result;
+
+/// With a hit for every so many values, looking through all the counts costs less than noting each first one.
+const DENSE: usize = 32;
+const BLOCK: usize = 64;
 
 /// The values of a text facet in all segments, numbered in order.
 pub struct FacetDictionary {
@@ -53,7 +59,7 @@ impl Matches<'_> {
             let column = &segment.facets[facet.position];
             let tally = if dictionary.is_some() { &mut own } else { &mut whole };
             tally.make_room(column.highest());
-            segment.view(column, hits).for_each(hits, |value| tally.add(value, 1));
+            tally.add_all(&segment.view(column, hits), hits);
             if let Some((dictionary, numbers)) =
                 dictionary.and_then(|dictionary| Some((dictionary, dictionary.numbers.get(position)?)))
             {
@@ -74,6 +80,8 @@ impl Matches<'_> {
 struct Tally {
     counts: Vec<u32>,
     touched: Vec<u32>,
+    /// `touched` is not kept up, and has to be found by looking through the counts.
+    is_dense: bool,
 }
 
 impl Tally {
@@ -84,6 +92,15 @@ impl Tally {
             self.counts = vec![0; highest as usize + highest as usize / 8 + 1];
             counted.into_iter().for_each(|(value, count)| self.add(value, count));
         }
+    }
+
+    fn add_all(&mut self, values: &View<'_>, hits: &[Hit]) {
+        self.is_dense |= hits.len() * DENSE >= self.counts.len();
+        if !self.is_dense {
+            return values.for_each(hits, |value| self.add(value, 1));
+        }
+        let counts = self.counts.as_mut_slice();
+        values.for_each(hits, |value| counts.get_mut(value as usize).into_iter().for_each(|count| *count += 1));
     }
 
     #[inline]
@@ -97,6 +114,16 @@ impl Tally {
     }
 
     fn drain(&mut self) -> impl Iterator<Item = (u32, u32)> {
+        if std::mem::take(&mut self.is_dense) {
+            self.touched.clear();
+            // Most blocks are all zero, which the processor can tell at once.
+            let blocks = self.counts.chunks(BLOCK).zip((0..).step_by(BLOCK));
+            for (block, first) in blocks.filter(|(block, _)| block.iter().fold(0, |any, count| any | count) != 0) {
+                self.touched.extend(
+                    block.iter().zip(first..).filter(|(count, _)| **count != 0).map(|(_, value): (_, u32)| value),
+                );
+            }
+        }
         let counts = &mut self.counts;
         self.touched.drain(..).map(move |value| (value, std::mem::take(&mut counts[value as usize])))
     }

@@ -136,7 +136,9 @@ def test_unfinished_bodies_cannot_fill_the_memory(server):
 def test_a_flood_of_costly_work_is_turned_away_and_search_goes_on(server):
     crowd = 24 * len(os.sched_getaffinity(0))
     with ThreadPoolExecutor(crowd) as pool:
-        flood = [pool.submit(ask, server, *batch(10)) for _ in range(crowd)]
+        # Each holds its turn until the time limit stops it, however quick the machine is.
+        endless = sparql("SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }")
+        flood = [pool.submit(ask, server, *endless) for _ in range(crowd)]
         eventually("one is turned away", lambda: any(reply.done() and reply.result() == 503 for reply in flood))
         assert [ask(server, path) for path in [*find(q="ibn"), "/healthz", "/readyz", "/metrics"]] == [200] * 4
-    assert {reply.result() for reply in flood} == {200, 503}
+    assert {reply.result() for reply in flood} == {400, 503}

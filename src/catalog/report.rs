@@ -11,9 +11,9 @@ use super::summary::main_date;
 use super::{Description, Reader, Summary};
 use crate::error::{Error, Result};
 use crate::index::{Order, Query, Tag, Term};
-use crate::model::{EntityType, Id, Labels, Scope};
+use crate::model::{EntityType, Id, Labels, PartKind, Scope};
 use crate::store::{DecisionKind, EntityNo, EntityRow, HeadingRow, KeyRank, Outcome, State};
-use crate::text::dates;
+use crate::text::{dates, tokens};
 
 pub const LONGEST_REPORT: usize = 1000;
 const STEP: u32 = 64;
@@ -194,7 +194,11 @@ impl Reader {
     /// Later authorities that this one's heading would identify, unless a cataloguer has told them apart.
     fn likely_duplicates(&self, description: &Description) -> Result<Option<Vec<EntityNo>>> {
         let (entity, no) = (&description.entity, description.row.no);
-        let Some(heading) = entity.heading().filter(|name| name.text.len() < 300) else { return Ok(None) };
+        let Some(heading) =
+            entity.heading().filter(|name| name.text.len() < 300 && name.part(PartKind::Section).is_none())
+        else {
+            return Ok(None);
+        };
         let wanted = if entity.entity_type.is_a(EntityType::Group) { EntityType::Group } else { entity.entity_type };
         let request = IdentifyRequest {
             name: Some(heading.text.clone()),
@@ -219,8 +223,14 @@ impl Reader {
             candidate.evidence.iter().map(|item| item.weight).sum::<f32>() >= LIKELY
                 && candidate.evidence.iter().all(|item| item.supports)
         };
+        // People's names grow and shrink; a subject or title with a word more is another one.
+        let is_as_long = |candidate: &&Candidate| {
+            let mut names = candidate.evidence.iter().filter(|item| item.kind == "name");
+            entity.entity_type.is_a(EntityType::Agent)
+                || names.any(|name| tokens(&name.value).len() == tokens(&heading.text).len())
+        };
         let mut found = Vec::new();
-        for candidate in candidates.iter().filter(is_likely) {
+        for candidate in candidates.iter().filter(is_likely).filter(is_as_long) {
             let other = Id::parse(&candidate.summary.id).map(|id| self.session.entity_by_id(id)).transpose()?.flatten();
             found.extend(other.map(|other| other.no).filter(|other| *other > no && !apart.contains(other)));
         }

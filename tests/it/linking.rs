@@ -92,6 +92,9 @@ fn a_provisional_id_redirects_to_the_real_authority_and_comes_back_without_it() 
 fn a_heading_links_only_if_exactly_one_authority_fits() {
     let authorities = [
         authority("41", &["100 1_$aḤāmid, Aḥmad"]),
+        authority("elder", &["100 0_$aIbn Rushd,$d1058-1126"]),
+        authority("younger", &["100 0_$aIbn Rushd,$d1126-1198"]),
+        authority("taha", &["100 1_$aḤusayn, Ṭāhā,$d1889-1973"]),
         authority("hameed", &["100 1_$aḤamīd, Aḥmad"]),
         authority("nur", &["024 7_$a77$2viaf", "100 1_$aNūr, Salīm", "400 1_$aNour, Selim"]),
     ];
@@ -99,6 +102,8 @@ fn a_heading_links_only_if_exactly_one_authority_fits() {
         ("$aḤāmid, Aḥmad.", "exact_heading 41"),
         ("$aḤamīd, Aḥmad,$eauthor.", "exact_heading hameed"),
         ("$aHamid, Ahmad", "ambiguous"),
+        ("$aIbn Rushd", "ambiguous"),
+        ("$aḤusayn, Ṭāhā", "provisional"),
         ("$aNur, Salim", "folded_heading nur"),
         ("$aNour, Selim", "variant nur"),
         ("$aAnyone$0http://viaf.org/viaf/77", "identifier nur"),

@@ -40,7 +40,28 @@ pub fn candidates(session: &Session, heading: &Heading) -> Result<Vec<(EntityRow
             }
         }
     }
+    if rivals.is_empty() && heading.controlled {
+        return dated_namesakes(session, heading, found.iter().map(|(_, key)| key));
+    }
     Ok(rivals)
+}
+
+/// A heading in authorised form never links to an authority that has dates which it lacks. But if it could be any of
+/// several such, it is ambiguous, and no new person.
+fn dated_namesakes<'a>(
+    session: &Session,
+    heading: &Heading,
+    keys: impl Iterator<Item = &'a HeadingKey>,
+) -> Result<Vec<(EntityRow, LinkMethod)>> {
+    for key in keys.filter(|key| key.years().is_empty()) {
+        let holding = holders(session, key.folded())?.into_iter();
+        let namesakes = holding.filter(|(row, key)| key.rank == KeyRank::Undated && may_be(row.entity_type, heading));
+        let namesakes = distinct(namesakes.map(|(row, _)| (row, LinkMethod::Variant)).collect());
+        if namesakes.len() > 1 {
+            return Ok(namesakes);
+        }
+    }
+    Ok(Vec::new())
 }
 
 /// What [`candidates`] amounts to.

@@ -42,7 +42,7 @@ pub fn tokens(text: &str) -> Vec<Token> {
 }
 
 /// The analyses of the runs that a thread has met lately. Few distinct words make up most text, and analysing one
-/// costs twenty times as much as finding it here.
+/// costs far more than finding it here.
 struct Memory {
     recent: HashMap<Box<str>, Box<[Token]>>,
     /// What `recent` held when it last filled up. A run that is met again moves back.

@@ -1,8 +1,8 @@
 //! The authority that has a given heading, with no guessing.
 
-use super::query::LONGEST_QUERY;
+use super::query::check_length;
 use super::{Description, Reader};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::index::{Order, Query, Tag, Term, Whole};
 use crate::model::{EntityType, Name, Scope, Status};
 use crate::text::{fold, tokens};
@@ -13,9 +13,7 @@ impl Reader {
     /// Those that fit best: the spelling itself before its folded form, a preferred name before a variant, and an
     /// established authority before a provisional one. More than one means that the label is ambiguous.
     pub fn with_label(&self, label: &str, types: &[EntityType]) -> Result<Vec<Description>> {
-        if label.chars().nth(LONGEST_QUERY).is_some() {
-            return Err(Error::invalid("label", format!("it may have at most {LONGEST_QUERY} characters")));
-        }
+        check_length("label", label)?;
         let spelled = |text: &str| fold::exact(text.trim().trim_end_matches(['.', ',', '،']));
         let (words, spelling) = (tokens(label), spelled(label));
         let fit = |name: &Name| {

@@ -4,7 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::find::LARGEST_PAGE;
-use super::query::{Builder, Expression, Guesses, How, LONGEST_QUERY, Sought};
+use super::query::{Builder, Expression, Guesses, How, Sought, check_length};
 use super::texts::analysis_of;
 use super::{Description, Reader, Summary};
 use crate::error::{Error, Result};
@@ -41,9 +41,7 @@ impl Reader {
         if request.limit > LARGEST_PAGE {
             return Err(Error::invalid("limit", format!("it may be at most {LARGEST_PAGE}")));
         }
-        if request.text.chars().nth(LONGEST_QUERY).is_some() {
-            return Err(Error::invalid("q", format!("it may have at most {LONGEST_QUERY} characters")));
-        }
+        check_length("q", &request.text)?;
         let mut suggestions = Vec::new();
         let scopes = [(Scope::Authorities, "name"), (Scope::Records, "title")];
         let scopes = || scopes.into_iter().filter(|(scope, _)| request.scope.is_none_or(|wanted| wanted == *scope));

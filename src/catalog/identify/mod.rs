@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::find::{LARGEST_PAGE, entity_type};
-use super::query::{Expression, LONGEST_QUERY};
+use super::query::{Expression, check_length};
 use super::{Description, Reader, Summary};
 use crate::error::{Error, Result};
 use crate::index::{Facet, Order, Query};
@@ -98,12 +98,9 @@ type Weighed = (Description, Vec<Evidence>);
 
 /// A field's text, unless it is absent or blank.
 fn given<'a>(parameter: &str, value: Option<&'a String>) -> Result<Option<&'a str>> {
-    match value.map(|text| text.trim()).filter(|text| !text.is_empty()) {
-        Some(text) if text.chars().nth(LONGEST_QUERY).is_some() => {
-            Err(Error::invalid(parameter, format!("it may have at most {LONGEST_QUERY} characters")))
-        }
-        text => Ok(text),
-    }
+    let text = value.map(|text| text.trim()).filter(|text| !text.is_empty());
+    check_length(parameter, text.unwrap_or_default())?;
+    Ok(text)
 }
 
 impl Reader {

@@ -11,10 +11,20 @@ pub use parse::parse;
 pub use sought::How;
 pub(super) use sought::Sought;
 
+use crate::error::{Error, Result};
+
 /// The most characters in a query.
 pub const LONGEST_QUERY: usize = 1000;
 /// The most words in a query.
 pub const MOST_WORDS: usize = 64;
+
+/// Refuses a name or other text to look up that is longer than a query may be.
+pub(super) fn check_length(parameter: &str, text: &str) -> Result<()> {
+    match text.chars().nth(LONGEST_QUERY) {
+        Some(_) => Err(Error::invalid(parameter, format!("it may have at most {LONGEST_QUERY} characters"))),
+        None => Ok(()),
+    }
+}
 
 /// A query, however it was written. A `field` is a prefix of `indexes/fields.tsv`; with none, all fields are searched.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -46,13 +46,15 @@ impl<'a> Batch<'a> {
     }
 
     /// Imports the pages held, and says whether all could be read to their end.
+    ///
+    /// If the import fails they are still held, so that no later call can succeed without them.
     pub fn load(&mut self) -> Result<bool> {
-        let pages = std::mem::take(&mut self.pages);
         let done = match self.is_mirror {
-            _ if pages.is_empty() => return Ok(true),
-            true => self.load_mirrored(&pages)?,
-            false => self.load_records(pages)?,
+            _ if self.pages.is_empty() => return Ok(true),
+            true => self.load_mirrored()?,
+            false => self.load_records()?,
         };
+        self.pages.clear();
         let all = &mut self.report;
         all.read += done.read;
         all.added += done.added;
@@ -66,8 +68,9 @@ impl<'a> Batch<'a> {
         Ok(done.unreadable == 0)
     }
 
-    fn load_records(&self, pages: Vec<(String, Reply)>) -> Result<ImportReport> {
-        let inputs: Vec<Input> = pages.into_iter().map(|(name, page)| Input::Bytes(name, page.bytes)).collect();
+    fn load_records(&self) -> Result<ImportReport> {
+        let inputs: Vec<Input> =
+            self.pages.iter().map(|(name, page)| Input::Bytes(name.clone(), page.bytes.clone())).collect();
         let host = || self.harvest.url.host_str().unwrap_or_default().to_owned();
         let source = self.harvest.source.clone().unwrap_or_else(host);
         let read = ReadOptions { format: Some("xml".into()), encoding: None };
@@ -78,9 +81,9 @@ impl<'a> Batch<'a> {
         )
     }
 
-    fn load_mirrored(&self, pages: &[(String, Reply)]) -> Result<ImportReport> {
+    fn load_mirrored(&self) -> Result<ImportReport> {
         let (mut entities, mut rejected) = (Vec::new(), 0);
-        for (name, page) in pages {
+        for (name, page) in &self.pages {
             for (number, record) in (1..).zip(page.elements("record")) {
                 let location = Location { file: name.as_str().into(), record: Some(number), ..Location::default() };
                 match record.ok_or_else(|| Fault::new("the XML is not well formed")).and_then(|it| mirrored(&it)) {
@@ -105,4 +108,37 @@ fn mirrored(record: &Element<'_>) -> Result<Mirrored, Fault> {
     }
     let entity = record.child("metadata").and_then(|metadata| metadata.child("entity"));
     mirror::read(entity.ok_or_else(|| Fault::new("the record holds no <entity>"))?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::harvest::{Since, base_url};
+
+    struct Silent;
+
+    impl ImportObserver for Silent {
+        fn rejected(&self, _: &Location, _: &str) {}
+        fn warned(&self, _: &Location, _: &str) {}
+    }
+
+    #[test]
+    fn pages_whose_import_failed_are_never_taken_for_loaded() {
+        let folder = tempfile::tempdir().unwrap();
+        let catalog = Catalog::open_or_create(folder.path()).unwrap();
+        let harvest = Harvest {
+            url: base_url("https://catalogue.example.org/oai").unwrap(),
+            metadata_prefix: None,
+            set: None,
+            // An import refuses this name.
+            source: Some(String::new()),
+            since: Since::Beginning,
+            timeout: Duration::ZERO,
+            retries: 0,
+        };
+        let mut batch = Batch::new(&catalog, &harvest, &Silent, false);
+        batch.add(Reply::read(b"<OAI-PMH><ListRecords/></OAI-PMH>".to_vec()).unwrap());
+        assert!(batch.load().is_err());
+        assert!(batch.load().is_err());
+    }
 }

@@ -25,7 +25,8 @@ fn tag_from(written: &str, warnings: &mut Vec<String>) -> Option<Tag> {
     let number = written.trim().parse().ok().filter(|number| *number < 1000);
     let tag = number.map(Tag::of).or_else(|| Tag::new(written.as_bytes()));
     if tag.is_none() {
-        warnings.push(format!("a field was left out, because its tag {written:.20?} is not three characters"));
+        let start: String = written.chars().take(20).collect();
+        warnings.push(format!("a field was left out, because its tag {start:?} is not three characters"));
     }
     tag
 }
@@ -38,4 +39,16 @@ fn indicator_from(written: Option<&str>) -> char {
 
 fn too_large() -> Fault {
     Fault::new(format!("the record is over {}, which is the limit; split it", limits::in_words(limits::RECORD_BYTES)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_warning_quotes_only_the_start_of_a_long_tag() {
+        let mut warnings = Vec::new();
+        assert_eq!(tag_from(&"x".repeat(1000), &mut warnings), None);
+        assert!(matches!(&*warnings, [only] if only.len() < 100), "{warnings:?}");
+    }
 }

@@ -14,5 +14,6 @@ mod model;
 mod store;
 mod table;
 mod text;
+mod tls;
 
 pub use cli::run;

@@ -12,6 +12,7 @@ use super::reply::Reply;
 use crate::catalog::work::Ruling;
 use crate::error::{Error, Result};
 use crate::formats::limits;
+use crate::tls;
 
 /// The most bytes in one reply, once unpacked.
 const LARGEST_REPLY: usize = 64 << 20;
@@ -56,9 +57,7 @@ pub struct Client<'a> {
 
 impl<'a> Client<'a> {
     pub fn new(url: &'a Url, timeout: Duration, retries: u32, tell: &'a dyn Fn(&str)) -> Result<Self> {
-        // It fails only if a provider is installed already.
-        #[allow(deprecated, reason = "ring is the one provider that is compiled in")]
-        let _ = rustls::crypto::ring::default_provider().install_default();
+        tls::install_provider();
         let builder = || reqwest::blocking::Client::builder().user_agent(concat!("isnad/", env!("CARGO_PKG_VERSION")));
         // A machine with no certificates can still harvest over plain HTTP.
         let http = builder().build().or_else(|_| builder().tls_certs_only([]).build());

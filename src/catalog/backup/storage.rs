@@ -15,6 +15,7 @@ use tokio::runtime::Runtime;
 use url::Url;
 
 use crate::error::{Error, Result};
+use crate::tls;
 
 const RETRIES: usize = 5;
 const RETRY_TIME: Duration = Duration::from_secs(60);
@@ -127,8 +128,7 @@ fn absolute(folder: &std::path::Path) -> Result<Path> {
 }
 
 fn bucket(name: &str, access: BucketAccess) -> AmazonS3Builder {
-    #[expect(deprecated, reason = "the other provider takes much longer to build")]
-    let _ = rustls::crypto::ring::default_provider().install_default();
+    tls::install_provider();
     let is_plain = access.endpoint.starts_with("http://");
     let client =
         ClientOptions::new().with_allow_http(is_plain).with_no_system_certificates(is_plain).with_timeout(REQUEST_TIME);

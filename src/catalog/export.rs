@@ -6,7 +6,7 @@ use std::io::Write;
 use super::find::Selection;
 use super::{Description, Reader};
 use crate::error::{Error, Result};
-use crate::formats::{self, OUTPUT_FORMATS, Original, Outgoing, OutputFormat, WriteOptions};
+use crate::formats::{self, OUTPUT_FORMATS, Original, Outgoing, OutputFormat, OutputKind, WriteOptions};
 use crate::store::State;
 
 /// How many entities an export wrote, and how many its format has no place for.
@@ -29,15 +29,6 @@ pub struct Export {
     entities: roaring::RoaringBitmap,
     format: &'static OutputFormat,
     provisional: bool,
-}
-
-/// Whether a format gives records back as their sources have them: apart, and with private data still marked so.
-pub fn is_faithful(format: &OutputFormat) -> bool {
-    matches!(format.name, "original" | "jsonl" | "marc" | "marcxml" | "mrk" | "marc-json")
-}
-
-fn is_linked_data(format: &OutputFormat) -> bool {
-    matches!(format.name, "turtle" | "ntriples" | "rdfxml" | "jsonld" | "rdfjson" | "rico" | "skos")
 }
 
 /// Finds an output format, or says which there are.
@@ -80,13 +71,14 @@ impl Reader {
     pub fn plan_export(&self, request: &ExportRequest, format: &'static OutputFormat) -> Result<Export> {
         let entities = self.select(&request.selection)?.entities().collect();
         let asks_by_status = request.selection.filters.iter().any(|(facet, _)| facet == "status");
-        Ok(Export { entities, format, provisional: request.provisional || asks_by_status || is_linked_data(format) })
+        let provisional = request.provisional || asks_by_status || format.kind == OutputKind::LinkedData;
+        Ok(Export { entities, format, provisional })
     }
 
     /// Writes the entities in the order in which they were first imported.
     pub fn export(&self, export: Export, options: &WriteOptions, out: &mut dyn Write) -> Result<ExportReport> {
         let (mut writer, mut report) = ((export.format.writer)(options), ExportReport::default());
-        let apart = is_faithful(export.format);
+        let apart = export.format.kind == OutputKind::Faithful;
         for no in export.entities {
             let members = if apart { self.session.entities_under(no)? } else { Vec::new() };
             let rows = self.session.entity(no)?.into_iter().chain(members);

@@ -5,12 +5,13 @@ use std::io::{self, Write};
 use encoding_rs::{Encoding, UTF_8};
 use foldhash::HashSet;
 
-use super::{EntityWriter, Original, Outgoing, OutputFormat, Syntax, context, ead, encoding, xml};
+use super::{EntityWriter, Original, Outgoing, OutputFormat, OutputKind, Syntax, context, ead, encoding, xml};
 
 pub const OUTPUT: OutputFormat = OutputFormat {
     name: "original",
     media_type: "application/octet-stream",
     extension: "dat",
+    kind: OutputKind::Faithful,
     accepts: |_| true,
     writer: |_| Box::new(Originals { file: AsImported::Empty, units: HashSet::default() }),
     fragment: None,

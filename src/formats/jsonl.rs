@@ -8,7 +8,9 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 
 use super::source::{Sink, Source, Stop};
-use super::{Decoded, EntityWriter, Event, Fault, Location, Original, Outgoing, OutputFormat, Syntax, limits};
+use super::{
+    Decoded, EntityWriter, Event, Fault, Location, Original, Outgoing, OutputFormat, OutputKind, Syntax, limits,
+};
 use crate::model::Entity;
 use crate::text::dates;
 
@@ -16,6 +18,7 @@ pub const OUTPUT: OutputFormat = OutputFormat {
     name: "jsonl",
     media_type: "application/jsonl",
     extension: "jsonl",
+    kind: OutputKind::Faithful,
     accepts: |_| true,
     writer: |_| Box::new(Lines),
     fragment: None,

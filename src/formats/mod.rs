@@ -138,11 +138,23 @@ pub struct OutputFormat {
     pub name: &'static str,
     pub media_type: &'static str,
     pub extension: &'static str,
+    pub kind: OutputKind,
     /// Whether the format has a place for an entity of this type.
     pub accepts: fn(crate::model::EntityType) -> bool,
     pub writer: fn(&WriteOptions) -> Box<dyn EntityWriter + Send>,
     /// For a format in XML.
     pub fragment: Option<Fragment>,
+}
+
+/// What a format is for, which decides what an export gives its writer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OutputKind {
+    /// Gives records back as their sources have them: apart, and with private data still marked so.
+    Faithful,
+    /// Describes entities as they are shown: joined, and without private data.
+    Descriptive,
+    /// Descriptive, and always with the provisional authorities, since its links lead to them.
+    LinkedData,
 }
 
 impl OutputFormat {

@@ -1,7 +1,7 @@
 //! Any entity as simple Dublin Core, in the wrapper that OAI-PMH defines.
 
 use crate::formats::xml::{Collection, Writer};
-use crate::formats::{Outgoing, OutputFormat, WriteOptions};
+use crate::formats::{Outgoing, OutputFormat, OutputKind, WriteOptions};
 use crate::model::vocabulary::relation_is_a;
 use crate::model::{Attribute, EntityType, NameKind, Relation, Scope};
 
@@ -9,6 +9,7 @@ pub const OUTPUT: OutputFormat = OutputFormat {
     name: "dc",
     media_type: "application/xml",
     extension: "xml",
+    kind: OutputKind::Descriptive,
     accepts: |_| true,
     writer: |options| Collection::boxed("records", "", fragment, options),
     fragment: Some(fragment),

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::relations::TYPES;
 use crate::formats::period::Period;
 use crate::formats::xml::{DECLARATION, Writer};
-use crate::formats::{EntityWriter, Outgoing, OutputFormat, WriteOptions, rdf};
+use crate::formats::{EntityWriter, Outgoing, OutputFormat, OutputKind, WriteOptions, rdf};
 use crate::model::vocabulary::{relation_is_a, relation_label};
 use crate::model::{Date, DateKind, Entity, EntityType, Language, Name, Relation, Scope, Status};
 
@@ -16,6 +16,7 @@ pub const FORMAT: OutputFormat = OutputFormat {
     name: "eac-cpf",
     media_type: "application/xml",
     extension: "xml",
+    kind: OutputKind::Descriptive,
     accepts: |entity_type| type_name(entity_type).is_some(),
     writer: |options| Box::new(Document { options: options.clone(), first: None, has_several: false }),
     fragment: Some(record),

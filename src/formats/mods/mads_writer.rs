@@ -3,7 +3,7 @@
 use super::parts_writer::{self, described, value_uri};
 use super::{RELATED_HEADINGS, VARIANT_TYPES, written};
 use crate::formats::xml::{Collection, Writer, any_uri};
-use crate::formats::{Outgoing, OutputFormat, WriteOptions};
+use crate::formats::{Outgoing, OutputFormat, OutputKind, WriteOptions};
 use crate::model::vocabulary::relation_is_a;
 use crate::model::{DateKind, Entity, EntityType, Name, NameKind, PartKind, Relation, Scope};
 
@@ -13,6 +13,7 @@ pub const OUTPUT: OutputFormat = OutputFormat {
     name: "mads",
     media_type: "application/mads+xml",
     extension: "xml",
+    kind: OutputKind::Descriptive,
     accepts: |entity_type| entity_type.scope() == Scope::Authorities,
     writer: |options| Collection::boxed("madsCollection", NAMESPACE, fragment, options),
     fragment: Some(fragment),

@@ -3,7 +3,7 @@
 use super::parts_writer::{self, described, value_uri};
 use super::{RELATED_ITEMS, TITLE_TYPES, written};
 use crate::formats::xml::{Collection, Writer, any_uri};
-use crate::formats::{Outgoing, OutputFormat, WriteOptions};
+use crate::formats::{Outgoing, OutputFormat, OutputKind, WriteOptions};
 use crate::model::Role;
 use crate::model::vocabulary::relation_is_a;
 use crate::model::{Attribute, DateKind, Entity, EntityType, Relation, Scope};
@@ -14,6 +14,7 @@ pub const OUTPUT: OutputFormat = OutputFormat {
     name: "mods",
     media_type: "application/mods+xml",
     extension: "xml",
+    kind: OutputKind::Descriptive,
     accepts: |entity_type| entity_type.scope() == Scope::Records,
     writer: |options| Collection::boxed("modsCollection", NAMESPACE, fragment, options),
     fragment: Some(fragment),

@@ -10,12 +10,13 @@ use serde_json::{Map, Value, json};
 
 use super::describe::{Profile, describe, triples};
 use super::vocabulary::PREFIXES;
-use crate::formats::{EntityWriter, Outgoing, OutputFormat, WriteOptions};
+use crate::formats::{EntityWriter, Outgoing, OutputFormat, OutputKind, WriteOptions};
 
 pub const TURTLE: OutputFormat = OutputFormat {
     name: "turtle",
     media_type: "text/turtle",
     extension: "ttl",
+    kind: OutputKind::LinkedData,
     accepts: |_| true,
     writer: |options| Serializing::boxed(RdfFormat::Turtle, Profile::Full, options),
     fragment: None,

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::cells::{guard, join};
-use crate::formats::{EntityWriter, Outgoing, OutputFormat};
+use crate::formats::{EntityWriter, Outgoing, OutputFormat, OutputKind};
 use crate::model::vocabulary::relation_is_a;
 use crate::model::{DateKind, Entity, Identifier, Scope};
 
@@ -11,6 +11,7 @@ pub const OUTPUT: OutputFormat = OutputFormat {
     name: "csv",
     media_type: "text/csv",
     extension: "csv",
+    kind: OutputKind::Descriptive,
     accepts: |_| true,
     writer: |_| Box::new(Sheet { started: false }),
     fragment: None,

@@ -4,12 +4,13 @@ use std::io::{self, Write};
 
 use super::{conform, record_of};
 use crate::formats::marc::syntax::{iso2709, json, marcxml, mrk};
-use crate::formats::{EntityWriter, Outgoing, OutputFormat, Syntax, WriteOptions, xml};
+use crate::formats::{EntityWriter, Outgoing, OutputFormat, OutputKind, Syntax, WriteOptions, xml};
 
 pub const ISO_2709: OutputFormat = OutputFormat {
     name: "marc",
     media_type: "application/marc",
     extension: "mrc",
+    kind: OutputKind::Faithful,
     accepts: |_| true,
     writer: |options| Series::boxed(Syntax::Iso2709, options),
     fragment: None,
@@ -19,6 +20,7 @@ pub const XML: OutputFormat = OutputFormat {
     name: "marcxml",
     media_type: "application/marcxml+xml",
     extension: "xml",
+    kind: OutputKind::Faithful,
     accepts: |_| true,
     writer: |options| xml::Collection::boxed("collection", marcxml::NAMESPACE, fragment, options),
     fragment: Some(fragment),
@@ -28,6 +30,7 @@ pub const MRK: OutputFormat = OutputFormat {
     name: "mrk",
     media_type: "text/plain; charset=utf-8",
     extension: "mrk",
+    kind: OutputKind::Faithful,
     accepts: |_| true,
     writer: |options| Series::boxed(Syntax::Mrk, options),
     fragment: None,
@@ -37,6 +40,7 @@ pub const JSON: OutputFormat = OutputFormat {
     name: "marc-json",
     media_type: "application/json",
     extension: "json",
+    kind: OutputKind::Faithful,
     accepts: |_| true,
     writer: |options| Series::boxed(Syntax::MarcJson, options),
     fragment: None,

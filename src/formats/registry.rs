@@ -105,7 +105,7 @@ pub const OUTPUT_FORMATS: &[OutputFormat] = &[
     jsonl::OUTPUT,
     sheet::OUTPUT,
     as_imported::OUTPUT,
-    eac::FORMAT,
+    eac::OUTPUT,
     rdf::TURTLE,
     rdf::SKOS,
     rdf::RICO,

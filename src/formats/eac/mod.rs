@@ -9,4 +9,4 @@ mod tests;
 
 pub use decode::decode;
 pub use relations::relation;
-pub use write::FORMAT;
+pub use write::OUTPUT;

@@ -5,8 +5,8 @@ use crate::formats::rdf;
 use crate::formats::xml::Element;
 use crate::model::{DateKind, Entity, EntityType, Name, Relation};
 
-/// The standard's types of relation, and the kind that each is. In writing, the first that fits is taken.
-pub const TYPES: &[(&str, &str)] = &[
+/// The standard's types of `cpfRelation`, and the kind that each is. In writing, the first that fits is taken.
+pub const AGENT_TYPES: &[(&str, &str)] = &[
     ("family", "relative"),
     ("hierarchical-parent", "superior"),
     ("hierarchical-child", "subordinate"),
@@ -16,12 +16,12 @@ pub const TYPES: &[(&str, &str)] = &[
     ("associative", "associated_agent"),
     ("hierarchical", "associated_agent"),
     ("temporal", "associated_agent"),
-    ("creatorOf", "creator_of"),
-    ("subjectOf", "subject_of"),
-    ("performs", "performs"),
-    ("controls", "authority_over"),
-    ("owns", "owner_of"),
 ];
+/// The same for `resourceRelation`.
+pub const RESOURCE_TYPES: &[(&str, &str)] = &[("creatorOf", "creator_of"), ("subjectOf", "subject_of")];
+/// The same for `functionRelation`.
+pub const FUNCTION_TYPES: &[(&str, &str)] =
+    &[("performs", "performs"), ("controls", "authority_over"), ("owns", "owner_of")];
 
 /// The type that a word, or the end of a class's IRI, names.
 pub fn type_named(text: &str) -> Option<EntityType> {
@@ -72,8 +72,8 @@ pub fn relation(element: &Element<'_>) -> Option<Relation> {
     let target = archival::reference(entity_type, name, address, None)?;
 
     let stated = stated_type(element);
-    let general =
-        TYPES.iter().find(|(name, _)| stated.as_ref().is_some_and(|stated| stated.eq_ignore_ascii_case(name)));
+    let mut types = AGENT_TYPES.iter().chain(RESOURCE_TYPES).chain(FUNCTION_TYPES);
+    let general = types.find(|(name, _)| stated.as_ref().is_some_and(|stated| stated.eq_ignore_ascii_case(name)));
     let typed = ["targetRole", "relationType"].into_iter().filter_map(child);
     let terms = typed.flat_map(|term| [term.value("valueURI").map(str::to_owned), Some(term.text())]).flatten();
     let exact = element

@@ -1,58 +1,25 @@
 //! An agent as an EAC-CPF 2010 record. That version cannot mark a statement private, so private ones are left out.
 
-use std::io::{self, Write};
-
-use super::relations::TYPES;
+use super::relations::{AGENT_TYPES, FUNCTION_TYPES, RESOURCE_TYPES};
 use crate::formats::period::Period;
-use crate::formats::xml::{DECLARATION, Writer};
-use crate::formats::{EntityWriter, Outgoing, OutputFormat, OutputKind, WriteOptions, rdf};
+use crate::formats::xml::{Collection, Writer};
+use crate::formats::{Outgoing, OutputFormat, OutputKind, WriteOptions, rdf};
 use crate::model::vocabulary::{relation_is_a, relation_label};
 use crate::model::{Date, DateKind, Entity, EntityType, Language, Name, Relation, Scope, Status};
 
 const NAMESPACES: &[(&str, &str)] =
     &[("xmlns", "urn:isbn:1-931666-33-4"), ("xmlns:xlink", "http://www.w3.org/1999/xlink")];
 
-pub const FORMAT: OutputFormat = OutputFormat {
+/// The schema's only root is one record. So one stands alone, and several stand in `<records>`.
+pub const OUTPUT: OutputFormat = OutputFormat {
     name: "eac-cpf",
     media_type: "application/xml",
     extension: "xml",
     kind: OutputKind::Descriptive,
     accepts: |entity_type| type_name(entity_type).is_some(),
-    writer: |options| Box::new(Document { options: options.clone(), first: None, has_several: false }),
+    writer: |options| Collection::boxed("records", "", record, options),
     fragment: Some(record),
 };
-
-/// The schema's only root is one record. So one stands alone, and several stand in `<records>`.
-struct Document {
-    options: WriteOptions,
-    /// Held back until it is known whether another follows.
-    first: Option<String>,
-    has_several: bool,
-}
-
-impl EntityWriter for Document {
-    fn write(&mut self, outgoing: Outgoing<'_>, out: &mut dyn Write) -> io::Result<bool> {
-        let Some(record) = record(outgoing, &self.options) else { return Ok(false) };
-        if let Some(first) = self.first.take() {
-            self.has_several = true;
-            writeln!(out, "{DECLARATION}<records>\n{first}")?;
-        }
-        if self.has_several {
-            writeln!(out, "{record}")?;
-        } else {
-            self.first = Some(record);
-        }
-        Ok(true)
-    }
-
-    fn finish(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        match self.first.take() {
-            Some(only) => writeln!(out, "{DECLARATION}{only}"),
-            None if self.has_several => writeln!(out, "</records>"),
-            None => writeln!(out, "{DECLARATION}<records/>"),
-        }
-    }
-}
 
 fn type_name(entity_type: EntityType) -> Option<&'static str> {
     match entity_type {
@@ -240,13 +207,14 @@ fn relations(xml: &mut Writer, entity: &Entity, options: &WriteOptions) {
         _ => None,
     };
     xml.open("relations", &[]);
-    // Each element has its own share of the types, and the schema wants them in this order.
-    for (name, types, otherwise) in
-        [("cpfRelation", 0..9, "associative"), ("resourceRelation", 9..11, "other"), ("functionRelation", 11..14, "")]
-    {
+    // The schema wants the elements in this order.
+    for (name, types, otherwise) in [
+        ("cpfRelation", AGENT_TYPES, "associative"),
+        ("resourceRelation", RESOURCE_TYPES, "other"),
+        ("functionRelation", FUNCTION_TYPES, ""),
+    ] {
         for relation in entity.relations.iter().filter(|relation| element_for(relation) == Some(name)) {
-            let fitting =
-                TYPES.get(types.clone()).into_iter().flatten().find(|(_, kind)| relation_is_a(&relation.kind, kind));
+            let fitting = types.iter().find(|(_, kind)| relation_is_a(&relation.kind, kind));
             let address = rdf::target_iri(relation, &options.base_url).map(|iri| iri.into_string()).unwrap_or_default();
             let arcrole = rdf::rico_property(&relation.kind).or_else(|| Some(rdf::iri(&relation.kind)?.into_string()));
             let arcrole = arcrole.unwrap_or_else(|| token(&relation.kind));

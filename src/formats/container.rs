@@ -1,6 +1,5 @@
 //! Folders, gzip, tar and zip, opened down to the files inside them.
 
-use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read, Seek};
 use std::ops::ControlFlow;
@@ -10,14 +9,14 @@ use flate2::read::MultiGzDecoder;
 use walkdir::WalkDir;
 use zip::ZipArchive;
 
+use super::detect::{self, GZIP, ZIP};
 use super::encoding::Charset;
+use super::meter::{Meter, OnDisk, Unpacked, unpack_all};
 use super::registry::InputFormat;
 use super::sheet::workbook;
 use super::source::{Sink, Source, Stop};
-use super::{Event, Fault, Input, Location, ReadOptions, detect, limits};
+use super::{Event, Fault, Input, Location, ReadOptions, limits};
 
-const GZIP: &[u8] = b"\x1F\x8B";
-pub const ZIP: &[u8] = b"PK\x03\x04";
 const TAR_HEADER: u64 = 512;
 const PROGRESS_STEP: u64 = 256 * 1024;
 
@@ -40,8 +39,8 @@ pub fn read(
     let mut reported = 0;
     let mut with_progress = |event| {
         sink(event)?;
-        if meter.on_disk.get() - reported >= PROGRESS_STEP {
-            reported = meter.on_disk.get();
+        if meter.bytes_read() - reported >= PROGRESS_STEP {
+            reported = meter.bytes_read();
             sink(Event::Progress(reported))?;
         }
         ControlFlow::Continue(())
@@ -50,7 +49,7 @@ pub fn read(
     // Every other stop has become an event by now.
     let finished = inputs.iter().try_for_each(|input| opener.input(input)).and_then(|()| opener.sink.finish()).is_ok();
     if finished {
-        let _ = sink(Event::Progress(meter.on_disk.get()));
+        let _ = sink(Event::Progress(meter.bytes_read()));
     }
     Ok(())
 }
@@ -86,64 +85,6 @@ fn promises_records(name: &str) -> bool {
     name.trim_end_matches(".gz")
         .rsplit_once('.')
         .is_some_and(|(_, end)| EXTENSIONS.split(' ').any(|known| known == end))
-}
-
-#[derive(Default)]
-struct Meter {
-    on_disk: Cell<u64>,
-    /// `on_disk` when the present file was opened.
-    before_file: Cell<u64>,
-    unpacked: Cell<u64>,
-}
-
-impl Meter {
-    fn is_over(&self) -> bool {
-        let size = self.on_disk.get() - self.before_file.get();
-        self.unpacked.get() > limits::FREE_EXPANSION + size.saturating_mul(limits::EXPANSION)
-    }
-}
-
-/// Counts the bytes of a file on disk.
-struct OnDisk<'a, R>(R, &'a Meter);
-
-impl<R: Read> Read for OnDisk<'_, R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let length = self.0.read(out)?;
-        self.1.on_disk.update(|count| count + length as u64);
-        Ok(length)
-    }
-}
-
-/// Counts the bytes that come out of a decompressor, and refuses too many.
-struct Unpacked<'a, R>(R, &'a Meter);
-
-impl<R: Read> Read for Unpacked<'_, R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let length = self.0.read(out)?;
-        self.1.unpacked.update(|count| count + length as u64);
-        if self.1.is_over() {
-            let limit = limits::EXPANSION;
-            return Err(io::Error::other(format!(
-                "it unpacks to more than {limit} times its size, which is the limit; if it is genuine, unpack it first"
-            )));
-        }
-        Ok(length)
-    }
-}
-
-/// Runs through a zip file that a library is to read, so that the limit on unpacking holds for it too.
-fn unpack_all(archive: &mut ZipArchive<impl Read + Seek>, meter: &Meter) -> io::Result<()> {
-    (0..archive.len())
-        .try_for_each(|index| io::copy(&mut Unpacked(archive.by_index(index)?, meter), &mut io::sink()).map(drop))
-}
-
-/// Refuses a zip file in memory that unpacks to more than the limit.
-pub fn check_unpacked_size(zip: &[u8]) -> Result<(), Fault> {
-    let meter = Meter { on_disk: Cell::new(zip.len() as u64), ..Meter::default() };
-    let outcome = ZipArchive::new(Cursor::new(zip))
-        .map_err(io::Error::from)
-        .and_then(|mut archive| unpack_all(&mut archive, &meter));
-    outcome.map_err(|error| Fault::new(format!("the workbook cannot be read: {error}")))
 }
 
 /// Where a stream stands among folders and archives.
@@ -205,8 +146,7 @@ impl Opener<'_> {
     }
 
     fn outermost(&mut self, place: Place<'_>, stream: io::Result<impl Read>) -> Result<(), Stop> {
-        self.meter.before_file.set(self.meter.on_disk.get());
-        self.meter.unpacked.set(0);
+        self.meter.start_file();
         let outcome = stream.map_err(Stop::Io).and_then(|stream| self.open(place, &mut OnDisk(stream, self.meter)));
         self.report(place, outcome)
     }

@@ -3,6 +3,10 @@
 use super::Fault;
 use super::registry::{INPUT_FORMATS, InputFormat};
 
+/// What these kinds of file start with.
+pub const GZIP: &[u8] = b"\x1F\x8B";
+pub const ZIP: &[u8] = b"PK\x03\x04";
+
 /// The format that `--format` names, and that name as the table spells it.
 pub fn named(name: &str) -> Result<(&'static InputFormat, &'static str), Fault> {
     let all = || INPUT_FORMATS.iter().flat_map(|format| format.names.iter().map(move |name| (format, *name)));

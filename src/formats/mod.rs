@@ -32,6 +32,7 @@ pub mod heading;
 mod jsonl;
 pub mod limits;
 pub mod marc;
+mod meter;
 pub mod mirror;
 mod mods;
 mod original;

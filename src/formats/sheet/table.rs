@@ -5,8 +5,9 @@ use std::io::Cursor;
 use super::rows::{Layout, NO_DELIMITER, Rows};
 use super::workbook;
 use crate::formats::Fault;
-use crate::formats::container::{ZIP, check_unpacked_size};
+use crate::formats::detect::ZIP;
 use crate::formats::encoding::Charset;
+use crate::formats::meter::check_unpacked_size;
 use crate::formats::source::{Source, Stop};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! An authority record from the model.
 
-use super::draft::{self, Draft, field};
+use super::draft::{self, Draft, field, led_by};
 use super::headings::{self, TITLE};
 use crate::formats::marc::dialect::Dialect;
 use crate::formats::marc::marc21::authority::{CODED_NAMES, CODED_RELATIONS};
@@ -61,12 +61,6 @@ fn heading(hundreds: u16, entity_type: EntityType, name: &Name, entity: &Entity)
         heading.indicators.reverse();
     }
     heading
-}
-
-/// The heading with control subfields before it.
-fn led_by(controls: &[(char, &str)], heading: &Field<'_>) -> Field<'static> {
-    let subfields = controls.iter().copied().chain(heading.subfields());
-    subfields.fold(Field::new(heading.tag, heading.indicators), |field, (code, value)| field.with(code, value))
 }
 
 fn reference(draft: &Draft<'_>, relation: &Relation) -> Field<'static> {

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::draft::{self, Draft, field};
+use super::draft::{self, Draft, field, led_by};
 use super::headings::{self, TITLE};
 use crate::formats::marc::coded::RESOURCE_TYPES;
 use crate::formats::marc::dialect::Dialect;
@@ -65,9 +65,7 @@ impl Writer<'_> {
         let linked = |tag: Tag, linkage: String, field: &Field<'_>| {
             let indicators =
                 [field.indicators[0], if main.tag.number() == 245 { field.indicators[1] } else { main.indicators[1] }];
-            field
-                .subfields()
-                .fold(Field::new(tag, indicators).with('6', &linkage), |all, (code, value)| all.with(code, value))
+            Field { tag, indicators, ..led_by(&[('6', &linkage)], field) }
         };
         self.draft.add(linked(main.tag, format!("880-{:02}", self.pairs), &main));
         for name in others {
@@ -196,8 +194,7 @@ impl Writer<'_> {
             if is_series {
                 return heading.with('v', relation.note.as_deref().unwrap_or_default());
             }
-            let led = Field::new(heading.tag, heading.indicators).with('i', &draft::relationship_term(&relation.kind));
-            heading.subfields().fold(led, |led, (code, value)| led.with(code, value))
+            led_by(&[('i', &draft::relationship_term(&relation.kind))], &heading)
         });
     }
 

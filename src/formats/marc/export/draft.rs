@@ -21,6 +21,12 @@ pub fn field(tag: u16, indicators: &str) -> Field<'static> {
     Field::new(Tag::of(tag), [(); 2].map(|()| indicators.next().unwrap_or(' ')))
 }
 
+/// The heading with control subfields before it.
+pub fn led_by(controls: &[(char, &str)], heading: &Field<'_>) -> Field<'static> {
+    let subfields = controls.iter().copied().chain(heading.subfields());
+    subfields.fold(Field::new(heading.tag, heading.indicators), |field, (code, value)| field.with(code, value))
+}
+
 fn is_control_number(key: &str) -> bool {
     !key.is_empty() && key.len() <= 64 && !key.contains("://")
 }

@@ -53,7 +53,9 @@ enum AsImported {
 }
 
 fn encoding_of(original: &Original) -> &'static Encoding {
-    context::get(&original.context, "encoding").and_then(|name| Encoding::for_label(name.as_bytes())).unwrap_or(UTF_8)
+    context::get(&original.context, context::ENCODING)
+        .and_then(|name| Encoding::for_label(name.as_bytes()))
+        .unwrap_or(UTF_8)
 }
 
 fn put(bytes: &[u8], encoding: &'static Encoding, out: &mut dyn Write) -> io::Result<()> {
@@ -66,9 +68,9 @@ fn put(bytes: &[u8], encoding: &'static Encoding, out: &mut dyn Write) -> io::Re
 
 /// Writes a record as the start of a file.
 fn put_first(original: &Original, out: &mut dyn Write) -> io::Result<()> {
-    let mark = if context::get(&original.context, "bom").is_some() { "\u{FEFF}" } else { "" };
+    let mark = if context::get(&original.context, context::BOM).is_some() { "\u{FEFF}" } else { "" };
     let header =
-        context::get(&original.context, "header").filter(|_| original.syntax == Syntax::Row).unwrap_or_default();
+        context::get(&original.context, context::HEADER).filter(|_| original.syntax == Syntax::Row).unwrap_or_default();
     let encoding = encoding_of(original);
     // Before text in a single-byte encoding, the mark was that of UTF-8.
     put(mark.as_bytes(), if encoding.is_ascii_compatible() { UTF_8 } else { encoding }, out)?;
@@ -92,7 +94,7 @@ fn separator(original: &Original) -> &'static str {
 
 /// Whether `next` can be read back from a file that starts with `first`.
 fn can_follow(first: &Original, next: &Original) -> bool {
-    let header = |row| context::get(row, "header").map(|line| line.trim_end().to_owned());
+    let header = |row| context::get(row, context::HEADER).map(|line| line.trim_end().to_owned());
     let encoding = encoding_of(first);
     first.syntax == next.syntax
         && header(&first.context) == header(&next.context)

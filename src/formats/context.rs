@@ -4,6 +4,17 @@ use std::borrow::Cow;
 
 use percent_encoding::percent_decode_str;
 
+// The notes that several modules read. They are stored, so their names never change.
+
+/// The encoding that the original was converted to UTF-8 from.
+pub const ENCODING: &str = "encoding";
+/// A byte-order mark came before it.
+pub const BOM: &str = "bom";
+/// For a row, its table's header as written.
+pub const HEADER: &str = "header";
+/// For a row, what parts its cells.
+pub const DELIMITER: &str = "delimiter";
+
 /// Adds a note. `name` holds no `=` and no line break.
 pub fn add(context: &mut String, name: &str, value: &str) {
     context.push_str(name);

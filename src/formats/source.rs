@@ -106,10 +106,10 @@ impl<'a> Source<'a> {
     /// Notes what gives back the very bytes of the file: the encoding, and its mark if the record is `at_start`.
     pub fn note_encoding(&self, original: &mut Original, at_start: bool) {
         if let Some(encoding) = self.converted_from() {
-            context::add(&mut original.context, "encoding", encoding.name());
+            context::add(&mut original.context, context::ENCODING, encoding.name());
         }
         if self.marked && at_start {
-            context::add(&mut original.context, "bom", "yes");
+            context::add(&mut original.context, context::BOM, "yes");
         }
     }
 

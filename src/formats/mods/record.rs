@@ -13,6 +13,8 @@ use crate::text::{Script, dates};
 
 /// Past this many names or subjects, none is looked at for a partner in another script.
 const PAIRED: usize = 200;
+/// Past this many dates, a key date is no longer put first.
+const ORDERED_DATES: usize = 200;
 
 pub fn decode(original: &Original) -> Result<Decoded, Fault> {
     let mods = xml::parse(original)?;
@@ -168,7 +170,7 @@ fn origin(info: &Element<'_>, entity: &mut Entity) {
     }
     dated.sort_by_key(|(_, date)| date.kind == DateKind::Other);
     for (is_key, date) in dated {
-        if is_key && entity.dates.len() < PAIRED {
+        if is_key && entity.dates.len() < ORDERED_DATES {
             entity.dates.insert(0, date)
         } else {
             add_new(&mut entity.dates, date)

@@ -3,6 +3,7 @@
 use std::io::{self, Read};
 
 use crate::formats::source::{Source, Stop};
+use crate::formats::xml::cut::{NOT_UTF8, STRAY, too_deep};
 use crate::formats::xml::entities::{self, Entities};
 use crate::formats::xml::scanner::{Kind, Scanner};
 use crate::formats::{Location, limits};
@@ -49,19 +50,13 @@ impl<'s, 'a> PlainXml<'s, 'a> {
     }
 
     fn plain(&mut self, start: usize, kind: Kind) -> Result<String, String> {
-        let text = |span| {
-            str::from_utf8(self.scanner.bytes(span)).map_err(|_| {
-                "a byte here is not UTF-8, as the rest of the file is; mend it, or give --encoding".to_owned()
-            })
-        };
+        let text = |span| str::from_utf8(self.scanner.bytes(span)).map_err(|_| NOT_UTF8.to_owned());
         let (before, markup) = (text(start..self.at)?, text(self.at..self.scanner.position)?);
         let mut piece = before.to_owned();
         match kind {
-            Kind::Stray => return Err("a < starts no tag, or a tag is not closed; write < in text as &lt;".into()),
+            Kind::Stray => return Err(STRAY.into()),
             Kind::Doctype => self.entities = Entities::from_doctype(markup)?,
-            Kind::Start if self.depth == limits::NESTING => {
-                return Err(format!("elements are nested more than {} deep, which is the limit", limits::NESTING));
-            }
+            Kind::Start if self.depth == limits::NESTING => return Err(too_deep()),
             Kind::Start | Kind::End | Kind::Empty => {
                 self.depth =
                     (self.depth + usize::from(kind == Kind::Start)).saturating_sub(usize::from(kind == Kind::End));

@@ -34,7 +34,8 @@ impl Header {
     }
 
     fn read(notes: &str) -> Self {
-        let [delimiter, line] = ["delimiter", "header"].map(|name| context::get(notes, name).unwrap_or_default());
+        let [delimiter, line] =
+            [context::DELIMITER, context::HEADER].map(|name| context::get(notes, name).unwrap_or_default());
         let names = rows::cut(line.as_bytes(), &delimiter, true).map(|cut| cut.cells).unwrap_or_default();
         let columns = names.iter().map(|name| Column::named(name)).collect();
         Self { context: notes.to_owned(), delimiter: delimiter.into_owned(), columns }

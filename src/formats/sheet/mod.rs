@@ -47,8 +47,8 @@ pub fn read(source: &mut Source<'_>, sink: &mut Sink<'_>) -> Result<(), Stop> {
                     sink.emit(Event::Warning(at, warning))?;
                 }
                 let mut context = String::new();
-                context::add(&mut context, "delimiter", layout.delimiter);
-                context::add(&mut context, "header", &String::from_utf8_lossy(&row.bytes));
+                context::add(&mut context, context::DELIMITER, layout.delimiter);
+                context::add(&mut context, context::HEADER, &String::from_utf8_lossy(&row.bytes));
                 header = Some((row.cells, context));
             }
             continue;

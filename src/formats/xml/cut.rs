@@ -87,8 +87,7 @@ impl Cut {
         cut.span.end = scanner.position;
         cut.check_references(scanner, entities, checked..cut.span.end);
         if let Err(error) = str::from_utf8(scanner.bytes(cut.span.clone())) {
-            let cause = "a byte here is not UTF-8, as the rest of the file is; mend it, or give --encoding";
-            cut.flaw.get_or_insert((opened.start + error.valid_up_to(), cause.into()));
+            cut.flaw.get_or_insert((opened.start + error.valid_up_to(), NOT_UTF8.into()));
         }
         Ok(cut)
     }
@@ -119,6 +118,7 @@ impl Cut {
     }
 }
 
+pub const NOT_UTF8: &str = "a byte here is not UTF-8, as the rest of the file is; mend it, or give --encoding";
 pub const STRAY: &str = "a < starts no tag, or a tag is not closed; write < in text as &lt;";
 
 pub fn ill_formed(cause: &str) -> String {

@@ -1,6 +1,6 @@
 //! What the XML formats share: cutting records out of a stream, reading one as a tree, and writing.
 
-mod cut;
+pub(super) mod cut;
 mod cutter;
 pub(super) mod entities;
 pub(super) mod scanner;

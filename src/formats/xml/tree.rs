@@ -126,7 +126,7 @@ pub fn parse_text<'a>(text: &'a str, context: &'a str) -> Result<Element<'a>, Fa
 pub fn inherited_context<'e>(whole: &Original, ancestors: impl IntoIterator<Item = &'e Element<'e>>) -> String {
     let mut inherited = String::new();
     for (name, value) in context::notes(&whole.context) {
-        if declared_prefix(name).is_some() || name.starts_with(ENTITY) || name == "encoding" {
+        if declared_prefix(name).is_some() || name.starts_with(ENTITY) || name == context::ENCODING {
             context::add(&mut inherited, name, &value);
         }
     }

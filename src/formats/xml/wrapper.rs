@@ -26,7 +26,7 @@ pub fn stands_alone(original: &Original) -> bool {
     let has_prolog = context::get(&original.context, super::AROUND[0]).is_some()
         || matches!(original.bytes.trim_ascii_start(), [b'<', b'?' | b'!', ..]);
     let needs_prolog =
-        context::notes(&original.context).any(|(name, _)| name == "encoding" || name.starts_with(ENTITY));
+        context::notes(&original.context).any(|(name, _)| name == context::ENCODING || name.starts_with(ENTITY));
     has_prolog || (!needs_prolog && borrowed_namespaces(original).is_empty())
 }
 

@@ -4,7 +4,7 @@ use oxrdf::{Literal, NamedNode, Term, Triple};
 
 use crate::formats::period::Period;
 use crate::formats::rdf::terms::{iri, language_tag, literal};
-use crate::formats::rdf::vocabulary::{self};
+use crate::formats::rdf::vocabulary;
 use crate::model::vocabulary::{AttributeKind, KnownLanguage};
 use crate::model::{Attribute, Date, DateKind, EntityType, Scope};
 

@@ -13,7 +13,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use super::terms::{iri, language_tag, literal};
 use super::vocabulary::expand;
 use crate::formats::Outgoing;
-use crate::formats::period::{self};
+use crate::formats::period;
 use crate::model::{Entity, EntityType, Identifier, Name, Relation, Scope};
 
 /// Which vocabularies an entity is described in.

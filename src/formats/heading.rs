@@ -7,7 +7,7 @@ pub use super::cleaning::{term as tidy, trim};
 use crate::model::{EntityType, Name, NamePart, PartKind, Reference};
 use crate::text::dates;
 
-/// `text` trimmed and in NFC.
+/// `text` trimmed and in NFC. Unlike [`super::cleaning::clean`], it keeps line breaks and character references.
 pub fn clean(text: &str) -> String {
     let text = trim(text);
     if is_nfc(text) { text.to_owned() } else { text.nfc().collect() }

@@ -5,14 +5,15 @@
 //!
 //! # Adding a format
 //!
-//! Everything is registered in `registry.rs`.
+//! Readers, mappings and writers are registered in `registry.rs`.
 //!
 //! - A kind of file is a row of `INPUT_FORMATS`. Its reader is given a [`source::Source`] (a `BufRead` over one unpacked
 //!   file) and a [`source::Sink`]. It emits an [`Event`] for each record, and returns `Stop::Unreadable` to give up on
 //!   the file. What gathers records over many files lives in the `Sink`, and is emitted by `Sink::finish`.
 //! - A kind of XML record is a row of `XML_RECORDS`. It is found at any depth, also inside OAI-PMH and SRU replies, and
 //!   [`xml::parse`] gives its tree.
-//! - Its mapping is an arm of `registry::decode`. Notes for it go in the original's [`context`].
+//! - Its originals have a [`Syntax`], with a new number and a row of `Syntax::NAMED`. Its mapping is an arm of
+//!   `registry::decode`, and notes for that go in the original's [`context`].
 //! - A writer is a row of `OUTPUT_FORMATS`. An XML format writes one entity as a [`Fragment`], which the protocols embed
 //!   and [`xml::Collection`] makes a document of.
 //!
@@ -103,7 +104,7 @@ pub struct Outgoing<'a> {
     pub id: &'a str,
     pub source: &'a str,
     pub entity: &'a Entity,
-    /// The record as imported, where there is exactly one and the reader may see all of it.
+    /// The record as imported, where there is exactly one, without what the reader may not see.
     pub original: Option<&'a Original>,
 }
 
@@ -125,7 +126,7 @@ impl WriteOptions {
 
 /// Writes a series of entities as one document.
 pub trait EntityWriter {
-    /// Writes one entity; false if the format has no place for its type.
+    /// Writes one entity; false if the format has no place for it.
     fn write(&mut self, outgoing: Outgoing<'_>, out: &mut dyn Write) -> std::io::Result<bool>;
 
     /// Closes the document, which is well formed even if nothing was written.

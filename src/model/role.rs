@@ -10,7 +10,7 @@ use super::Labels;
 use super::vocabulary::{ROLES, RelationKind};
 use crate::table;
 
-/// A row of `schema/roles.tsv`, or one of the two general roles above them.
+/// A row of `schema/roles.tsv`, or a relation that has a relator code too.
 #[derive(Clone, Debug)]
 pub struct Role {
     /// The kind of relation.

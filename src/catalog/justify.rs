@@ -85,7 +85,7 @@ pub struct HistoryEntry {
 }
 
 /// Seconds since 1970, in ISO 8601.
-pub fn timestamp(seconds: i64) -> String {
+fn timestamp(seconds: i64) -> String {
     jiff::Timestamp::from_second(seconds).unwrap_or_default().to_string()
 }
 
@@ -184,25 +184,23 @@ impl Reader {
         decisions.dedup_by_key(|decision| decision.no);
         let mut history = Vec::new();
         for decision in decisions {
-            let rows = [decision.subject]
-                .into_iter()
-                .chain(decision.object)
-                .filter_map(|no| self.session.entity(no).transpose());
-            let rows = rows.collect::<Result<Vec<_>>>()?;
-            if self.is_staff() || rows.iter().all(|row| !row.private) {
-                history.push(HistoryEntry {
-                    time: timestamp(decision.stamp),
-                    action: decision.kind.code(),
-                    entities: rows.iter().map(|row| row.id.to_string()).collect(),
-                    heading: decision
-                        .heading
-                        .as_deref()
-                        .and_then(|wording| Some(wording.split_once(' ')?.1.to_owned())),
-                    author: decision.author.filter(|_| self.is_staff()),
-                    note: decision.note.filter(|_| self.is_staff()),
-                    in_force: decision.in_force,
-                });
-            }
+            let Some(entities) = self.ids_in(&decision)? else { continue };
+            let wording = match decision.heading.as_deref() {
+                // Settled for all records, so the decision does not tell whether only suppressed ones have it.
+                Some(wording) if decision.object.is_none() && !self.is_staff() => {
+                    self.sees_heading(wording, decision.subject)?.then_some(wording)
+                }
+                wording => wording,
+            };
+            history.push(HistoryEntry {
+                time: timestamp(decision.stamp),
+                action: decision.kind.code(),
+                entities,
+                heading: wording.and_then(|wording| Some(wording.split_once(' ')?.1.to_owned())),
+                author: decision.author.filter(|_| self.is_staff()),
+                note: decision.note.filter(|_| self.is_staff()),
+                in_force: decision.in_force,
+            });
         }
         Ok(history)
     }

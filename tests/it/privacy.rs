@@ -110,3 +110,19 @@ fn only_the_token_finds_it() {
             && !exported(&["--format", "mods"])
     );
 }
+
+#[test]
+fn settling_a_suppressed_records_heading_everywhere_does_not_publish_it() {
+    let server = catalogue().into_server();
+    let staff = |path: &str| Reply::to(server.request(Method::GET, path).bearer_auth(TOKEN)).json();
+    let hidden = column(&staff("/api/v1/find?q=key:hidden")["hits"], "id").remove(0);
+    let (open, person) = (server.id("records", "open"), server.id("authorities", "a"));
+    for (record, heading) in [(hidden, "Zumurrud, Author"), (open, "Nūr, Salīm")] {
+        let body = serde_json::json!({"record": record, "heading": heading, "authority": person, "everywhere": true});
+        assert_eq!(server.send(Method::POST, "settle", &body).status, 200);
+    }
+    let justify = format!("/api/v1/entities/{person}/justify");
+    assert_eq!(column(&staff(&justify)["history"], "heading"), ["Zumurrud, Author", "Nūr, Salīm"]);
+    assert_eq!(column(&server.get(&justify).json()["history"], "heading"), ["null", "Nūr, Salīm"]);
+    assert!(!server.get(&format!("/entities/{person}")).text.to_lowercase().contains(SECRET));
+}

@@ -25,12 +25,10 @@ impl Reader {
     /// The rulings about what this reader may see, the oldest first.
     pub fn rulings(&self) -> Result<Vec<Ruling>> {
         let mut rulings = Vec::new();
-        for Decision { kind, subject, object, heading, .. } in self.session.linking_decisions()? {
-            let rows = [subject].into_iter().chain(object).filter_map(|no| self.session.entity(no).transpose());
-            let rows = rows.collect::<Result<Vec<EntityRow>>>()?;
-            let is_seen = heading.as_deref().map_or(Ok(true), |wording| self.sees_heading(wording, subject))?;
-            let mut ids = rows.iter().map(|row| row.id.to_string());
-            if is_seen && (self.is_staff() || rows.iter().all(|row| !row.private)) {
+        for decision in self.session.linking_decisions()? {
+            let Some(mut ids) = self.ids_in(&decision)?.map(Vec::into_iter) else { continue };
+            let Decision { kind, subject, heading, .. } = decision;
+            if heading.as_deref().map_or(Ok(true), |wording| self.sees_heading(wording, subject))? {
                 let subject = ids.next().unwrap_or_default();
                 rulings.push(Ruling { action: kind.code().into(), subject, object: ids.next(), heading });
             }
@@ -38,11 +36,26 @@ impl Reader {
         Ok(rulings)
     }
 
+    /// The ids that a decision is about, its subject first; None if this reader may not see them all.
+    pub(in crate::catalog) fn ids_in(&self, decision: &Decision) -> Result<Option<Vec<String>>> {
+        let numbers = [decision.subject].into_iter().chain(decision.object);
+        let rows = numbers.filter_map(|no| self.session.entity(no).transpose()).collect::<Result<Vec<EntityRow>>>()?;
+        let is_seen = self.is_staff() || rows.iter().all(|row| !row.private);
+        Ok(is_seen.then(|| rows.iter().map(|row| row.id.to_string()).collect()))
+    }
+
     /// Whether something that this reader may see links to an authority by a heading.
-    fn sees_heading(&self, wording: &str, authority: EntityNo) -> Result<bool> {
+    pub(in crate::catalog) fn sees_heading(&self, wording: &str, authority: EntityNo) -> Result<bool> {
         let shown = self.shown_as(authority)?;
         let mut headings = self.session.headings_of(shown)?;
         headings.retain(|heading| Heading::from_text(&heading.text).wording() == wording);
+        if headings.is_empty() {
+            return Ok(false);
+        }
+        // Only a public record's heading may stand as an authority.
+        if headings.iter().any(|heading| heading.uses > 0 && Heading::from_text(&heading.text).may_stand) {
+            return Ok(true);
+        }
         let links = self.kinds_linking_to(shown)?.into_iter().map(|kind| Term::tag(Tag::Link(shown, &kind)));
         for no in self.search(&Query::any_term(links), None)?.entities() {
             let mut rows = self.session.entity(no)?.into_iter().chain(self.session.entities_under(no)?);

@@ -3,19 +3,17 @@
 use std::process::ExitCode;
 
 use clap::Args;
-use clap::builder::BoolishValueParser;
 use serde::Serialize;
 
-use super::output::print;
+use super::output::Printer;
 use crate::error::Result;
 use crate::text::fold::fold;
 use crate::text::{Filing, sound, tokens, tokens_with_particles};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// Print JSON
-    #[arg(long, env = "ISNAD_JSON", value_parser = BoolishValueParser::new())]
-    json: bool,
+    #[command(flatten)]
+    printer: Printer,
     /// A name, title or query
     #[arg(required = true)]
     text: Vec<String>,
@@ -51,7 +49,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         stems: word.readings().stems.clone(),
         sound: sound::key(&word.bare),
     });
-    print(&Analysis { words: steps.collect(), filing: Filing::Heading.form(&text) }, arguments.json, readable)
+    arguments.printer.print(&Analysis { words: steps.collect(), filing: Filing::Heading.form(&text) }, readable)
 }
 
 /// One value a line, since terminals reorder a line that mixes directions.

@@ -4,8 +4,8 @@ use std::process::ExitCode;
 
 use clap::Args;
 
-use super::import::Terminal;
-use super::serve::Server;
+use super::progress::Progress;
+use super::server::Server;
 use crate::catalog::Catalog;
 use crate::catalog::import::ImportOptions;
 use crate::error::Result;
@@ -37,7 +37,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         let inputs: Vec<Input> = files.iter().map(|&(name, text)| Input::Bytes(name.to_owned(), text.into())).collect();
         let options =
             ImportOptions { source: Some(source.to_owned()), read: ReadOptions::default(), replace_source: false };
-        catalog.import(&inputs, &options, &Terminal::new(None))?;
+        catalog.import(&inputs, &options, &Progress::new(None))?;
     }
     arguments.server.serve(catalog)
 }

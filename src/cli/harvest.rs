@@ -8,9 +8,10 @@ use clap::builder::BoolishValueParser;
 use jiff::Timestamp;
 use url::Url;
 
-use super::import::{Terminal, conclude};
+use super::import::conclude;
 use super::options::Data;
-use super::output;
+use super::output::{Printer, note};
+use super::progress::Progress;
 use crate::catalog::Catalog;
 use crate::catalog::import::check_source;
 use crate::error::Result;
@@ -39,12 +40,11 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", env = "ISNAD_TIMEOUT", default_value_t = 120)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=86_400))]
     timeout: u64,
-    /// How often to repeat a request that fails
+    /// How many times to repeat a request that fails
     #[arg(long, value_name = "N", env = "ISNAD_RETRIES", default_value_t = 5)]
     retries: u32,
-    /// Print the summary as JSON
-    #[arg(long, env = "ISNAD_JSON", value_parser = BoolishValueParser::new())]
-    json: bool,
+    #[command(flatten)]
+    printer: Printer,
     /// The repository's base URL; another Isnad's ends in /oai
     #[arg(value_parser = harvest::base_url)]
     url: Url,
@@ -56,10 +56,10 @@ fn time(text: &str) -> Result<Timestamp, &'static str> {
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
-    let Arguments { data, source, metadata_prefix, set, since, full, timeout, retries, json, url } = arguments;
+    let Arguments { data, source, metadata_prefix, set, since, full, timeout, retries, printer, url } = arguments;
     source.as_deref().map(check_source).transpose()?;
     let since = since.map_or(if full { Since::Beginning } else { Since::LastHarvest }, Since::Time);
     let harvest = Harvest { url, metadata_prefix, set, source, since, timeout: Duration::from_secs(timeout), retries };
-    let report = harvest.run(|| Catalog::open_or_create(&data.folder), &Terminal::new(None), &output::note)?;
-    conclude(&report, json)
+    let report = harvest.run(|| Catalog::open_or_create(&data.folder), &Progress::new(None), &note)?;
+    conclude(&report, printer)
 }

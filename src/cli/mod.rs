@@ -1,8 +1,9 @@
-//! The command line, one file a command.
+//! The command line, one file a command, beside the options and output that commands share.
 
 mod analyze;
 mod backup;
 mod branding;
+mod bucket;
 mod completions;
 mod demo;
 mod export;
@@ -12,11 +13,13 @@ mod import;
 mod logging;
 mod options;
 mod output;
+mod progress;
 mod reindex;
 mod report;
 mod restore;
 mod search;
 mod serve;
+mod server;
 mod verify;
 
 use std::ffi::OsString;
@@ -59,16 +62,16 @@ enum Command {
     Export(export::Arguments),
     /// Add a backup to a folder or S3-compatible storage, even while serving
     Backup(backup::Arguments),
-    /// Make a backup the catalogue of a data folder
+    /// Restore a backup into a data folder, or list the backups
     Restore(restore::Arguments),
-    /// Print a script that completes commands and options in a shell
-    Completions(completions::Arguments),
     /// List what needs a cataloguer
     Report(report::Arguments),
     /// Check that the store is whole and that the index agrees with it
     Verify(verify::Arguments),
     /// Derive the links and the index again from the store
     Reindex(reindex::Arguments),
+    /// Print a script that completes commands and options in a shell
+    Completions(completions::Arguments),
 }
 
 impl Command {
@@ -84,10 +87,10 @@ impl Command {
             Self::Export(arguments) => export::run(arguments),
             Self::Backup(arguments) => backup::run(arguments),
             Self::Restore(arguments) => restore::run(arguments),
-            Self::Completions(arguments) => completions::run(arguments),
             Self::Report(arguments) => report::run(arguments),
             Self::Verify(arguments) => verify::run(arguments),
             Self::Reindex(arguments) => reindex::run(arguments),
+            Self::Completions(arguments) => completions::run(arguments),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use clap::builder::BoolishValueParser;
 
+use super::output::Printer;
 use crate::catalog::find::{SCOPES, Selection, split_filter};
 use crate::catalog::{Access, Catalog, Reader, query};
 use crate::error::Result;
@@ -34,9 +35,8 @@ pub struct Presentation {
     /// The language of labels and collation
     #[arg(long, env = "ISNAD_LANG", value_name = "en|ar", value_parser = language)]
     pub lang: Option<Language>,
-    /// Print JSON, as the API gives it
-    #[arg(long, env = "ISNAD_JSON", value_parser = BoolishValueParser::new())]
-    pub json: bool,
+    #[command(flatten)]
+    pub printer: Printer,
 }
 
 pub fn language(tag: &str) -> Result<Language, &'static str> {
@@ -61,7 +61,7 @@ pub struct Filters {
     /// Only this type and those beneath it
     #[arg(long = "type", value_name = "TYPE", env = "ISNAD_TYPE")]
     types: Vec<String>,
-    /// Any of one facet's values, and all the facets
+    /// Only what has this value; repeat it for any of one facet's values, and for all of several facets
     #[arg(long, value_name = "FACET:VALUE", env = "ISNAD_FILTER")]
     filter: Vec<String>,
     /// Only what touches this year or a later one

@@ -4,9 +4,9 @@ use std::process::ExitCode;
 
 use clap::Args;
 
-use super::import::Terminal;
 use super::options::Data;
 use super::output;
+use super::progress::Progress;
 use crate::catalog::Catalog;
 use crate::catalog::import::ImportObserver;
 use crate::error::Result;
@@ -20,8 +20,8 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let catalog = Catalog::open(&arguments.data.folder)?;
     catalog.relink()?;
-    let terminal = Terminal::new(Some(0));
-    catalog.rebuild_index(&|done, total| terminal.indexed(done, total))?;
-    drop(terminal);
-    output::print(&(), false, |()| vec!["The links and the index are rebuilt.".into()])
+    let progress = Progress::new(Some(0));
+    catalog.rebuild_index(&|done, total| progress.indexed(done, total))?;
+    drop(progress);
+    output::say("The links and the index are rebuilt.")
 }

@@ -6,7 +6,7 @@ use clap::Args;
 use serde::Serialize;
 
 use super::options::{Data, Presentation};
-use super::output::{counted, print};
+use super::output::counted;
 use crate::catalog::report::{Concern, LONGEST_REPORT, Report, ReportRequest};
 use crate::catalog::{Access, Reader};
 use crate::error::Result;
@@ -37,7 +37,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         .filter(|(name, _)| arguments.kind.is_empty() || arguments.kind.iter().any(|kind| kind == name));
     let limit = if arguments.limit == 0 { usize::MAX } else { arguments.limit };
     let reports = wanted.map(|(_, concern)| list(&reader, concern, limit)).collect::<Result<_>>()?;
-    print(&Reports { reports }, arguments.presentation.json, |all| all.reports.iter().flat_map(readable).collect())
+    arguments.presentation.printer.print(&Reports { reports }, |all| all.reports.iter().flat_map(readable).collect())
 }
 
 fn list(reader: &Reader, concern: Concern, limit: usize) -> Result<Report> {

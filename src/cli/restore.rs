@@ -5,9 +5,9 @@ use std::process::ExitCode;
 use clap::Args;
 use clap::builder::BoolishValueParser;
 
-use super::backup::Bucket;
+use super::bucket::Bucket;
 use super::options::Data;
-use super::output;
+use super::output::Printer;
 use crate::catalog::backup::{Location, RestoreOptions, restore};
 use crate::error::Result;
 
@@ -24,9 +24,8 @@ pub struct Arguments {
     /// If the data folder holds a catalogue, move that into a folder within it
     #[arg(long, env = "ISNAD_REPLACE", value_parser = BoolishValueParser::new())]
     replace: bool,
-    /// Print JSON
-    #[arg(long, env = "ISNAD_JSON", value_parser = BoolishValueParser::new())]
-    json: bool,
+    #[command(flatten)]
+    printer: Printer,
     /// The folder or s3://BUCKET/PREFIX that `isnad backup` was given
     #[arg(env = "ISNAD_BACKUPS", value_parser = Location::parse)]
     location: Location,
@@ -39,10 +38,10 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     if arguments.list {
         // An empty list would hide a mistyped location.
         storage.newest()?;
-        return output::print(&storage.backups()?, arguments.json, Vec::clone);
+        return arguments.printer.print(&storage.backups()?, Vec::clone);
     }
     let report = restore(&storage, &folder, RestoreOptions { backup: arguments.backup, replace: arguments.replace })?;
-    output::print(&report, arguments.json, |report| {
+    arguments.printer.print(&report, |report| {
         let replaced = report.replaced.iter().map(|aside| format!("What it held before is in {}.", aside.display()));
         [format!("Restored backup {} to {}.", report.backup, folder.display())].into_iter().chain(replaced).collect()
     })

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use clap::Args;
 
 use super::options::{Data, Filters, Presentation};
-use super::output::{counted, print, summary_lines};
+use super::output::{counted, summary_lines};
 use crate::catalog::Access;
 use crate::catalog::find::{FindRequest, Found, Sort};
 use crate::catalog::query::How;
@@ -17,7 +17,7 @@ pub struct Arguments {
     data: Data,
     #[command(flatten)]
     filters: Filters,
-    /// A facet to count
+    /// Facets to count, such as subject,decade
     #[arg(long, value_name = "NAME", env = "ISNAD_FACET", value_delimiter = ',')]
     facet: Vec<String>,
     /// The order of hits
@@ -31,7 +31,7 @@ pub struct Arguments {
     offset: usize,
     #[command(flatten)]
     presentation: Presentation,
-    /// Words, "phrases", -exclusions, OR, prefix* and fields such as title:
+    /// Words, "phrases", OR, NOT, prefix* and fields such as title:; quote a query that has a -word
     query: Vec<String>,
 }
 
@@ -45,7 +45,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         ..FindRequest::default()
     };
     let found = arguments.data.reader(Access::Public, arguments.presentation.lang)?.find(&request)?;
-    print(&found, arguments.presentation.json, |found| readable(found, request.offset))
+    arguments.presentation.printer.print(&found, |found| readable(found, request.offset))
 }
 
 fn readable(found: &Found, offset: usize) -> Vec<String> {

@@ -3,10 +3,9 @@
 use std::process::ExitCode;
 
 use clap::Args;
-use clap::builder::BoolishValueParser;
 
 use super::options::Data;
-use super::output::{counted, print};
+use super::output::{Printer, counted};
 use crate::catalog::Catalog;
 use crate::error::Result;
 
@@ -14,21 +13,20 @@ use crate::error::Result;
 pub struct Arguments {
     #[command(flatten)]
     data: Data,
-    /// Print JSON
-    #[arg(long, env = "ISNAD_JSON", value_parser = BoolishValueParser::new())]
-    json: bool,
+    #[command(flatten)]
+    printer: Printer,
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let found = Catalog::open(&arguments.data.folder)?.verify()?;
-    print(&found, arguments.json, |found| {
+    arguments.printer.print(&found, |found| {
         let verdict = match (found.store.count, found.index.count) {
             (0, 0) => format!("The store and the index agree. Entities checked: {}.", found.entities),
             (0, faults) => {
                 format!("{} in the index or links; the store is whole. Run `isnad reindex`.", counted(faults, "fault"))
             }
             (faults, _) => format!(
-                "{} in the store. Keep a copy of the data folder, then run `isnad restore`.",
+                "{} in the store. Keep a copy of the data folder, then run `isnad restore` with --replace.",
                 counted(faults, "fault")
             ),
         };

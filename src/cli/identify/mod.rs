@@ -9,10 +9,12 @@ use clap::Args;
 use list::List;
 
 use super::options::{Data, Presentation};
-use super::output::{counted, note, print, replace_file, summary_lines};
+use super::output::{counted, note, replace_file, summary_lines};
 use crate::catalog::identify::{Candidate, IdentifyRequest};
 use crate::catalog::{Access, Catalog};
 use crate::error::Result;
+
+const LIST: &str = "For a list of names";
 
 #[derive(Args)]
 pub struct Arguments {
@@ -34,16 +36,16 @@ pub struct Arguments {
     #[arg(long, env = "ISNAD_LIMIT")]
     limit: Option<usize>,
     /// A list of names (CSV, TSV, xlsx or one a line; - for standard input), to write back as CSV with candidates
-    #[arg(long, value_name = "FILE", env = "ISNAD_CSV", conflicts_with_all = ["name", "identifier"])]
+    #[arg(long, value_name = "FILE", env = "ISNAD_CSV", help_heading = LIST, conflicts_with_all = ["name", "identifier"])]
     csv: Option<PathBuf>,
     /// The heading of the list's column of names, if it is not `name` or `author`
-    #[arg(long, value_name = "HEADING", env = "ISNAD_COLUMN")]
+    #[arg(long, value_name = "HEADING", env = "ISNAD_COLUMN", help_heading = LIST)]
     column: Option<String>,
-    /// The list's encoding, if it is not detected rightly
-    #[arg(long, env = "ISNAD_ENCODING")]
+    /// The list's encoding, where detection is wrong
+    #[arg(long, env = "ISNAD_ENCODING", help_heading = LIST)]
     encoding: Option<String>,
     /// Where to write the list, instead of standard output
-    #[arg(long, short, value_name = "FILE", env = "ISNAD_OUTPUT")]
+    #[arg(long, short, value_name = "FILE", env = "ISNAD_OUTPUT", help_heading = LIST)]
     output: Option<PathBuf>,
     #[command(flatten)]
     presentation: Presentation,
@@ -70,7 +72,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let request = IdentifyRequest { name, identifier, entity_type, date, work, limit };
     let reader = || data.reader(Access::Public, presentation.lang);
     let Some(path) = csv.as_deref().or(request.name.as_deref().map(Path::new).filter(|path| is_list(path))) else {
-        return print(&reader()?.identify(&request)?, presentation.json, |identified| {
+        return presentation.printer.print(&reader()?.identify(&request)?, |identified| {
             match identified.candidates.as_slice() {
                 [] => vec!["No candidates".to_owned()],
                 candidates => candidates.iter().flat_map(readable).collect(),
@@ -85,7 +87,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let catalog = Catalog::open(&data.folder)?;
     let answers = list.identify(&defaults, &|| catalog.reader(Access::Public, presentation.lang))?;
     let write = |out: &mut dyn std::io::Write| {
-        if !presentation.json {
+        if !presentation.printer.json {
             return list.write(&answers, limit, out);
         }
         let results: Vec<_> = answers.iter().map(|(identified, _)| identified).collect();

@@ -15,6 +15,7 @@ use crate::catalog::{Description, Member};
 use crate::error::{Error, Result};
 use crate::formats::WriteOptions;
 use crate::http::call::json;
+use crate::http::linked_data::entity_uri;
 use crate::http::workers::streamed;
 use crate::http::{Call, Problem};
 use crate::model::Entity;
@@ -98,11 +99,13 @@ fn write_options(call: &Call) -> Result<WriteOptions, Problem> {
 /// The entity as JSON, with the ETag that `If-Match` takes.
 pub fn whole(call: &Call, description: Description) -> Reply {
     let (id, version) = (description.row.id.to_string(), description.version());
-    let (label, uri) = (description.entity.label(call.language()).to_owned(), format!("{}/id/{id}", call.base_url()));
+    let (label, uri) = (description.entity.label(call.language()).to_owned(), entity_uri(call, &id));
     let (source, entity, members) = (description.row.source, description.entity, description.members);
     let whole = WholeEntity { id, source, label, uri, entity, members };
-    let content = xxhash_rust::xxh3::xxh3_64(&serde_json::to_vec(&whole).unwrap_or_default());
-    Ok(([(header::ETAG, format!("\"{version}-{content:x}\""))], json(&whole)).into_response())
+    let body = serde_json::to_vec(&whole).map_err(|error| Error::from(std::io::Error::from(error)))?;
+    let tag = format!("\"{version}-{:x}\"", xxhash_rust::xxh3::xxh3_64(&body));
+    let headers = [(header::CONTENT_TYPE, "application/json"), (header::VARY, "accept-language"), (header::ETAG, &tag)];
+    Ok((headers, body).into_response())
 }
 
 fn entity(call: &Call) -> Reply {

@@ -121,26 +121,34 @@ struct Imported {
     messages: Vec<String>,
 }
 
+/// Keeps the first of an import's rejections and warnings.
 struct Messages {
     /// The server's own name for the file, which is not the client's business.
     path: String,
-    lists: Mutex<[Vec<String>; 2]>,
+    rejections: Mutex<Vec<String>>,
+    warnings: Mutex<Vec<String>>,
 }
 
 impl Messages {
-    fn add(&self, list: usize, line: String) {
-        let list = &mut self.lists.lock().unwrap_or_else(PoisonError::into_inner)[list];
-        list.extend((list.len() < MOST_MESSAGES).then(|| line.replace(&self.path, "the file")));
+    fn add(&self, list: &Mutex<Vec<String>>, line: String) {
+        let mut list = list.lock().unwrap_or_else(PoisonError::into_inner);
+        if list.len() < MOST_MESSAGES {
+            list.push(line.replace(&self.path, "the file"));
+        }
+    }
+
+    fn into_lines(self) -> Vec<String> {
+        [self.rejections, self.warnings].map(|list| list.into_inner().unwrap_or_else(PoisonError::into_inner)).concat()
     }
 }
 
 impl ImportObserver for Messages {
     fn rejected(&self, location: &Location, cause: &str) {
-        self.add(0, format!("rejected: {location}: {cause}"));
+        self.add(&self.rejections, format!("rejected: {location}: {cause}"));
     }
 
     fn warned(&self, location: &Location, message: &str) {
-        self.add(1, format!("warning: {location}: {message}"));
+        self.add(&self.warnings, format!("warning: {location}: {message}"));
     }
 }
 
@@ -151,9 +159,10 @@ fn import(call: &Call, file: &Path) -> Reply {
         read: ReadOptions { format: parameters.text("format"), encoding: parameters.text("encoding") },
         replace_source: parameters.flag("replace_source")?.unwrap_or_default(),
     };
-    let observer = Messages { path: file.display().to_string(), lists: Mutex::default() };
+    let observer =
+        Messages { path: file.display().to_string(), rejections: Mutex::default(), warnings: Mutex::default() };
     let report = call.site.catalog().import(&[Input::Path(file.to_owned())], &options, &observer)?;
-    let messages = observer.lists.into_inner().unwrap_or_else(PoisonError::into_inner).concat();
+    let messages = observer.into_lines();
     let cause = messages.first().map(|first| format!(" ({first})")).unwrap_or_default();
     match &report.not_replaced {
         Some(why) => Err(Problem::new(StatusCode::UNPROCESSABLE_ENTITY, format!("{why}{cause}"))),

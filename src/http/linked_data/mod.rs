@@ -4,6 +4,8 @@ mod crawlers;
 mod dumps;
 mod negotiation;
 
+use std::fmt::Display;
+
 use axum::Router;
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
@@ -48,6 +50,11 @@ pub fn routes() -> Routes {
         .route("/sitemap-{file}", get(blocking(Lane::Search, crawlers::sitemap)))
 }
 
+/// The URI of the entity with this id, as this caller reaches it.
+pub fn entity_uri(call: &Call, id: impl Display) -> String {
+    format!("{}/id/{id}", call.base_url())
+}
+
 fn syntax_with(extension: &str) -> Result<&'static OutputFormat, Problem> {
     SYNTAXES.into_iter().find(|syntax| syntax.extension == extension).ok_or_else(|| {
         let known = SYNTAXES.map(|syntax| syntax.extension).join(", ");
@@ -85,7 +92,7 @@ pub fn naming_headers(call: &Call, description: &Description) -> HeaderMap {
     let label: String =
         description.entity.label(None).chars().filter(|c| !c.is_control()).take(LONGEST_LABEL).collect();
     let headers = [
-        ("x-uri", format!("{}/id/{}", call.base_url(), description.row.id)),
+        ("x-uri", entity_uri(call, description.row.id)),
         ("x-preflabel-encoded", utf8_percent_encode(&label, NON_ALPHANUMERIC).to_string()),
         ("x-preflabel", label),
         ("access-control-expose-headers", "x-uri, x-preflabel, x-preflabel-encoded".into()),

@@ -9,7 +9,7 @@ use axum::routing::get;
 use serde_json::{Value, json};
 
 use super::call::json;
-use super::linked_data::naming_headers;
+use super::linked_data::{entity_uri, naming_headers};
 use super::workers::{Lane, blocking};
 use super::{Call, Problem, Routes};
 use crate::catalog::find::LARGEST_PAGE;
@@ -60,7 +60,7 @@ pub fn routes() -> Routes {
 fn known_label(call: &Call, _list: &str, types: Types) -> Result<Response, Problem> {
     let why = match call.reader()?.with_label(call.capture("label"), types)?.as_slice() {
         [one] => {
-            let location = [(header::LOCATION, format!("{}/id/{}", call.base_url(), one.row.id))];
+            let location = [(header::LOCATION, entity_uri(call, one.row.id))];
             return Ok((StatusCode::FOUND, location, naming_headers(call, one)).into_response());
         }
         [] => "no authority has this label".to_owned(),
@@ -103,15 +103,11 @@ fn page<'a>(call: &'a Call, types: Types) -> Result<Page<'a>, Problem> {
     Ok(Page { typed, start, size, hits: hits.into_iter().skip(start - 1).take(size).collect() })
 }
 
-fn uri(call: &Call, hit: &Suggestion) -> String {
-    format!("{}/id/{}", call.base_url(), hit.summary.id)
-}
-
 /// OpenSearch suggestions: what was typed, then labels, notes and URIs.
 fn suggest(call: &Call, _list: &str, types: Types) -> Result<Response, Problem> {
     let Page { typed, hits, .. } = page(call, types)?;
     let labels: Vec<&str> = hits.iter().map(|hit| hit.summary.label.as_str()).collect();
-    let uris: Vec<String> = hits.iter().map(|hit| uri(call, hit)).collect();
+    let uris: Vec<String> = hits.iter().map(|hit| entity_uri(call, &hit.summary.id)).collect();
     Ok(json(&(typed, labels, vec!["1 result"; hits.len()], uris)))
 }
 
@@ -122,7 +118,7 @@ fn suggest2(call: &Call, list: &str, types: Types) -> Result<Response, Problem> 
         let variant = Some(hit.text.as_str()).filter(|text| text != label);
         json!({
             "suggestLabel": variant.map_or_else(|| label.clone(), |variant| format!("{variant} (USE {label})")),
-            "uri": uri(call, hit),
+            "uri": entity_uri(call, &hit.summary.id),
             "aLabel": label,
             "vLabel": variant.unwrap_or_default(),
             "token": hit.summary.id,

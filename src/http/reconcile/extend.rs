@@ -8,6 +8,7 @@ use super::{Answer, at_most, entity, parameter, type_of};
 use crate::catalog::find::{FindRequest, LARGEST_PAGE, Selection, Sort};
 use crate::catalog::{Description, Reader};
 use crate::error::Result;
+use crate::http::linked_data::entity_uri;
 use crate::http::{Call, Problem};
 use crate::model::vocabulary::{AttributeKind, RelationKind, relation_is_a};
 use crate::model::{DateKind, Entity, EntityType, NameKind, PartKind, Scope};
@@ -141,7 +142,7 @@ fn texts(call: &Call, description: &Description, code: &str) -> Vec<String> {
         "status" => Vec::from_iter(is_authority.then(|| entity.provenance.status.code().to_owned())),
         "key" => vec![row.key.clone()],
         "source" => vec![row.source.clone()],
-        "url" => vec![format!("{}/id/{}", call.base_url(), row.id)],
+        "url" => vec![entity_uri(call, row.id)],
         "date" => entity.dates.iter().map(|date| date.text.clone()).collect(),
         "birth_date" => Vec::from_iter(life_date(entity, DateKind::Birth, |life| life.birth)),
         "death_date" => Vec::from_iter(life_date(entity, DateKind::Death, |life| life.death)),

@@ -7,6 +7,7 @@ use serde_json::json;
 use super::{Answer, description, entity};
 use crate::error::Error;
 use crate::formats::xml::escape;
+use crate::http::linked_data::entity_uri;
 use crate::http::{Call, Problem};
 use crate::model::Language;
 
@@ -22,11 +23,10 @@ fn card(call: &Call, id: &str) -> Result<String, Problem> {
     let is_shown = |text: &&str| *text == summary.label || Some(*text) == summary.other_label.as_deref();
     let variants = found.entity.names.iter().map(|name| name.text.as_str()).filter(|text| !is_shown(text));
     Ok(format!(
-        r#"<div lang="{}" dir="{}" style="font: 14px/1.5 system-ui, sans-serif"><a href="{}/id/{}" target="_blank" rel="noopener"><strong>{}</strong></a><div>{}</div><div style="color: #555">{}</div></div>"#,
+        r#"<div lang="{}" dir="{}" style="font: 14px/1.5 system-ui, sans-serif"><a href="{}" target="_blank" rel="noopener"><strong>{}</strong></a><div>{}</div><div style="color: #555">{}</div></div>"#,
         language.tag(),
         if language == Language::Arabic { "rtl" } else { "ltr" },
-        escape(&call.base_url()),
-        summary.id,
+        escape(&entity_uri(call, &summary.id)),
         line(vec![&summary.label]),
         line(description(&summary, language).split(" · ").collect()),
         line(variants.take(MOST_VARIANTS).collect()),

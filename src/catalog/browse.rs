@@ -11,6 +11,7 @@ pub use crate::index::BrowseList;
 use crate::index::{Order, Query, Tag, Term};
 use crate::model::vocabulary::{RelationKind, relation_label};
 use crate::model::{EntityType, Scope};
+use crate::store::EntityNo;
 use crate::text::Filing;
 
 /// The most entities listed under one filing key. Records of one title are counted, not listed.
@@ -170,7 +171,7 @@ impl Reader {
     /// The authorities of the same list that it is related to, whichever says so.
     fn see_also(&self, description: &Description) -> Result<Vec<CrossReference>> {
         let no = description.row.no;
-        let mut related: Vec<(&str, u32)> =
+        let mut related: Vec<(&str, EntityNo)> =
             self.targets(description)?.into_iter().map(|(relation, target)| (&*relation.kind, target)).collect();
         for kind in self.kinds_linking_to(no)?.iter().filter_map(|kind| RelationKind::get(kind)) {
             let stating = self.search(&Query::filter(Term::tag(Tag::Link(no, kind.code))), Some(Scope::Authorities))?;

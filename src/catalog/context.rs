@@ -14,7 +14,7 @@ use crate::store::EntityNo;
 
 pub const DEEPEST_CONTEXT: usize = 3;
 /// The graph stops growing here, and says so.
-pub const MOST_NODES: usize = 300;
+const MOST_NODES: usize = 300;
 
 /// How much context is wanted.
 #[derive(Clone, Debug)]

@@ -12,7 +12,7 @@ use crate::model::vocabulary::{Direction, RelationKind};
 use crate::store::EntityNo;
 
 /// The most entities that a search beneath another may take in.
-pub const LARGEST_TREE: usize = 200_000;
+const LARGEST_TREE: usize = 200_000;
 const DEEPEST_TREE: usize = 64;
 const MOST_KINDS: usize = 500;
 

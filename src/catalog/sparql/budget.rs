@@ -19,7 +19,7 @@ use crate::error::{Error, Result};
 
 const MOST_MEMORY: usize = 256 << 20;
 /// The most bytes in a text that a query makes.
-pub const LONGEST_TEXT: usize = 1 << 20;
+const LONGEST_TEXT: usize = 1 << 20;
 /// Room for the deepest query that is let through. Only what is used is ever mapped.
 const STACK: usize = 64 << 20;
 /// About what a term or a row takes besides its content.

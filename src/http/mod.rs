@@ -4,6 +4,7 @@ mod api;
 mod body;
 mod caching;
 mod call;
+mod connection;
 mod linked_data;
 mod loc;
 mod monitoring;

@@ -14,7 +14,7 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 
 use super::workers::Lane;
-use super::{Problem, Routes, Site, server};
+use super::{Problem, Routes, Site, connection};
 use crate::error::Result;
 
 /// The routes that answer however busy the server is.
@@ -81,7 +81,7 @@ async fn scrape(State(site): State<Arc<Site>>) -> Result<Response, Problem> {
 pub async fn observe(State(site): State<Arc<Site>>, request: Request, next: Next) -> Response {
     let (started, method, uri) = (Instant::now(), request.method().clone(), request.uri().clone());
     let route = request.extensions().get::<MatchedPath>().cloned();
-    let mut response = match server::admit(&request) {
+    let mut response = match connection::admit(&request) {
         Ok(()) => next.run(request).await,
         Err(problem) => problem.into_response(),
     };

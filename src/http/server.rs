@@ -1,36 +1,23 @@
 //! Listens, holds connections to their limits, keeps the index following the store, and stops in good order.
 
-use std::error::Error as _;
 use std::io;
 use std::pin::pin;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use axum::Router;
-use axum::http::{Request, StatusCode, Uri};
-use hyper::body::Incoming;
-use hyper::server::conn::http1;
-use hyper::service::service_fn;
-use hyper_util::rt::{TokioIo, TokioTimer};
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
-use tokio::net::{TcpListener, TcpStream};
+use tokio::net::TcpListener;
 use tokio::sync::{Semaphore, watch};
 use tokio::time::{sleep, timeout};
-use tower::Service;
 
-use super::monitoring::PROBES;
-use super::patience::Socket;
-use super::{Problem, Site, body, router};
+use super::connection::Connection;
+use super::{Site, body, router};
 use crate::error::Result;
 
-/// Bytes in a request's path and query.
-const LONGEST_URL: usize = 32 << 10;
-/// Bytes in a request's first line and headers.
-const LARGEST_HEAD: usize = 64 << 10;
 /// Connections beyond the limit that are taken, for a moment, to tell them so or to answer a probe.
 const SPARE_CONNECTIONS: usize = 64;
-const SPARE_TIME: Duration = Duration::from_secs(1);
+/// So many connections get a thread to themselves. Handing each search to another thread and back costs more than a
+/// suggestion does, and leaves cores idle.
+const OWN_THREADS: usize = 12;
 /// How often the server looks for commits of other processes that no one has indexed.
 const POLL: Duration = Duration::from_millis(250);
 const AFTER_FAILURE: Duration = Duration::from_secs(10);
@@ -47,10 +34,6 @@ pub struct Limits {
     /// The size of a file posted for import.
     pub import_bytes: u64,
 }
-
-/// Marks a request whose connection is beyond the limit.
-#[derive(Clone, Copy)]
-struct OnSpareConnection;
 
 /// Serves until the process is told to stop.
 pub fn serve(listener: std::net::TcpListener, site: Arc<Site>) -> Result<()> {
@@ -77,6 +60,7 @@ pub fn serve(listener: std::net::TcpListener, site: Arc<Site>) -> Result<()> {
 async fn accept(listener: TcpListener, site: Arc<Site>, stopping: watch::Receiver<()>) {
     let (router, limit) = (router(Arc::clone(&site)), site.settings.limits.connections);
     let (all, regular) = (Arc::new(Semaphore::new(limit + SPARE_CONNECTIONS)), Arc::new(Semaphore::new(limit)));
+    let own_threads = Arc::new(Semaphore::new(OWN_THREADS));
     while let Ok(place) = Arc::clone(&all).acquire_owned().await {
         let stream = match listener.accept().await {
             Ok((stream, _)) => stream,
@@ -89,79 +73,20 @@ async fn accept(listener: TcpListener, site: Arc<Site>, stopping: watch::Receive
         };
         let regular_place = Arc::clone(&regular).try_acquire_owned().ok();
         let (site, router, stopping) = (Arc::clone(&site), router.clone(), stopping.clone());
-        tokio::spawn(async move {
-            site.metrics.connections.fetch_add(1, Ordering::Relaxed);
-            converse(stream, &site, router, regular_place.is_none(), stopping).await;
-            site.metrics.connections.fetch_sub(1, Ordering::Relaxed);
-            drop((place, regular_place));
-        });
+        let connection = Connection { site, router, is_spare: regular_place.is_none(), stopping };
+        match Arc::clone(&own_threads).try_acquire_owned().ok().filter(|_| !connection.is_spare) {
+            Some(thread) => tokio::task::spawn_blocking(move || {
+                if let Err(error) = connection.serve_alone(stream) {
+                    tracing::error!("cannot serve a connection: {error}; raise `ulimit -n` or lower --max-connections");
+                }
+                drop((place, regular_place, thread));
+            }),
+            None => tokio::spawn(async move {
+                connection.serve(stream).await;
+                drop((place, regular_place));
+            }),
+        };
     }
-}
-
-/// Answers the requests of one connection.
-async fn converse(stream: TcpStream, site: &Site, router: Router, is_spare: bool, mut stopping: watch::Receiver<()>) {
-    let _ = stream.set_nodelay(true);
-    let patience = if is_spare { SPARE_TIME } else { site.settings.limits.client_time };
-    let prefix = site.settings.prefix().to_owned();
-    let service = service_fn(move |mut request: Request<Incoming>| {
-        if let Some(uri) = without_prefix(request.uri(), &prefix) {
-            *request.uri_mut() = uri;
-        }
-        if is_spare {
-            request.extensions_mut().insert(OnSpareConnection);
-        }
-        router.clone().call(request)
-    });
-    let mut connection = http1::Builder::new()
-        .timer(TokioTimer::new())
-        .header_read_timeout(patience)
-        .max_header_size(LARGEST_HEAD)
-        .max_buf_size(2 * LARGEST_HEAD)
-        .keep_alive(!is_spare)
-        .serve_connection(TokioIo::new(Socket::new(stream, patience)), service);
-    let outcome = tokio::select! {
-        biased;
-        outcome = &mut connection => outcome,
-        _ = stopping.changed() => {
-            Pin::new(&mut connection).graceful_shutdown();
-            (&mut connection).await
-        }
-    };
-    let cause = outcome.err().and_then(|error| Some(error.source()?.downcast_ref::<io::Error>()?.kind()));
-    if cause == Some(io::ErrorKind::TimedOut) {
-        site.metrics.slow_clients.fetch_add(1, Ordering::Relaxed);
-        return;
-    }
-    let stream = connection.into_parts().io.into_inner().stream;
-    let _ = timeout(patience.min(LAST_WORK), linger(stream)).await;
-}
-
-/// Closing with bytes unread resets a connection, and a client still sending its body would never see our refusal.
-async fn linger(mut stream: TcpStream) {
-    let _ = stream.shutdown().await;
-    let mut unwanted = vec![0; 16 << 10];
-    while let Ok(Ok(1..)) = timeout(POLL, stream.read(&mut unwanted)).await {}
-}
-
-/// The address as a proxy that strips the prefix would have sent it; None if it needs no change.
-fn without_prefix(uri: &Uri, prefix: &str) -> Option<Uri> {
-    let rest = uri.path_and_query().filter(|_| !prefix.is_empty())?.as_str().strip_prefix(prefix)?;
-    match rest.bytes().next() {
-        Some(b'/') => rest.parse().ok(),
-        Some(b'?') | None => format!("/{rest}").parse().ok(),
-        Some(_) => None,
-    }
-}
-
-/// Refuses what no route should see.
-pub fn admit<B>(request: &Request<B>) -> Result<(), Problem> {
-    if request.uri().path_and_query().is_some_and(|url| url.as_str().len() > LONGEST_URL) {
-        return Err(Problem::new(StatusCode::URI_TOO_LONG, format!("a URL may have at most {LONGEST_URL} bytes")));
-    }
-    if request.extensions().get::<OnSpareConnection>().is_some() && !PROBES.contains(&request.uri().path()) {
-        return Err(Problem::unavailable("the server has too many connections; try again in a moment"));
-    }
-    Ok(())
 }
 
 fn follow_store(site: &Site) {

@@ -1,4 +1,4 @@
-//! Runs handlers off the async threads, a few at a time, and turns away what would only queue.
+//! Runs handlers off the shared async threads, a few at a time, and turns away what would only queue.
 
 use std::io::{self, BufWriter, Write};
 use std::pin::Pin;
@@ -16,6 +16,15 @@ use super::{Call, Problem, Site, caching};
 
 const CHUNK: usize = 64 * 1024;
 const UPLOADS: usize = 2;
+
+tokio::task_local! {
+    static ALONE: ();
+}
+
+/// Marks a connection as the only one on its thread, so that its searches can run there and keep no one waiting.
+pub fn alone<T>(connection: impl Future<Output = T>) -> impl Future<Output = T> {
+    ALONE.scope((), connection)
+}
 
 /// Kinds of work that do not wait for each other.
 #[derive(Clone, Copy, Debug)]
@@ -104,6 +113,9 @@ impl Workers {
         let admitted = Arc::clone(&gate.admitted).try_acquire_owned().map_err(|_| overloaded())?;
         let turn = tokio::time::timeout(gate.longest_wait, Arc::clone(&gate.running).acquire_owned());
         let running = turn.await.ok().and_then(Result::ok).ok_or_else(overloaded)?;
+        if matches!(lane, Lane::Search) && ALONE.try_with(|()| ()).is_ok() {
+            return Ok(work());
+        }
         // The permits go with the work, which carries on if the caller leaves.
         let task = tokio::task::spawn_blocking(move || (work(), drop((admitted, running))).0);
         task.await.map_err(|_| Problem::new(axum::http::StatusCode::INTERNAL_SERVER_ERROR, "the request failed"))

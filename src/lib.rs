@@ -11,6 +11,7 @@ mod index;
 #[doc(hidden)]
 pub mod internals;
 mod model;
+mod recent;
 mod store;
 mod table;
 mod text;

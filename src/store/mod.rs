@@ -70,7 +70,8 @@ impl Store {
         {
             // Changing the journal mode does not wait for locks, so two new processes take turns.
             let _turn = self.turnstile()?;
-            session.execute_batch("PRAGMA journal_mode = WAL")?;
+            // Larger pages than the usual waste less room between records, and make shallower trees.
+            session.execute_batch("PRAGMA page_size = 16384; PRAGMA journal_mode = WAL")?;
         }
         session.begin_write()?;
         for step in MIGRATIONS.iter().skip(session.format()? as usize) {
@@ -215,7 +216,8 @@ impl Drop for Session {
         // Even a writer's is kept: closing the last removes the log's files, and a full disk would then stop reads too.
         let Some(connection) = self.connection.take() else { return };
         let run = |sql| connection.execute_batch(sql).is_ok();
-        let is_clean = (connection.is_autocommit() || run("ROLLBACK"))
+        let is_clean = (connection.is_autocommit()
+            || connection.prepare_cached("ROLLBACK").and_then(|mut it| it.execute([])).is_ok())
             && (!self.has_written || run("PRAGMA cache_size = -2000; PRAGMA shrink_memory"));
         let mut idle = self.store.idle.lock().unwrap_or_else(PoisonError::into_inner);
         if is_clean && idle.len() < IDLE_CONNECTIONS {

@@ -40,6 +40,9 @@ impl Loader {
 
     /// Stores a record, and adds to its warnings.
     pub fn load(&mut self, update: &mut Update<'_>, record: &mut Prepared) -> Result<()> {
+        if record.original.syntax == Syntax::Deletion {
+            update.store_keys()?;
+        }
         let row = self.row_for(update.session, record)?;
         self.load_into(update, row, record)
     }

@@ -16,13 +16,15 @@ pub use prepare::{digest_of, identity_of};
 use self::load::Loader;
 use self::prepare::{Item, prepare_all};
 use super::Catalog;
-use super::link::{PROVISIONAL_SOURCE, Update};
+use super::link::{KnownHeadings, PROVISIONAL_SOURCE, Update};
 use crate::error::{Error, Result};
 use crate::formats::{self, Event, Input, Location, ReadOptions};
 use crate::store::Session;
 
 const CHUNK_RECORDS: usize = 1000;
-const CHUNK_BYTES: usize = 16 << 20;
+const CHUNK_BYTES: usize = 3 << 20;
+/// Enough for the other threads to go on with while a batch is linked and committed.
+const WAITING_CHUNKS: usize = 80;
 /// A batch grows with the catalogue, because each commit rewrites pages all over its indexes.
 const BATCH_RECORDS: std::ops::RangeInclusive<u64> = 20_000..=200_000;
 /// Input that pauses this long has what it gave so far committed, so that other writers get their turn.
@@ -95,7 +97,7 @@ impl Catalog {
         options.source.as_deref().map(check_source).transpose()?;
         let mut session = self.store.session()?;
         let mut loader = Loader::default();
-        let (sender, receiver) = mpsc::sync_channel(4);
+        let (sender, receiver) = mpsc::sync_channel(WAITING_CHUNKS);
         std::thread::scope(|scope| {
             scope.spawn(move || {
                 if let Err(error) = self.read_and_prepare(inputs, options, &sender) {
@@ -151,11 +153,12 @@ fn store_batches(
     receiver: Receiver<Result<Vec<Item>>>,
     observer: &dyn ImportObserver,
 ) -> Result<()> {
+    let mut known = KnownHeadings::default();
     while let Ok(mut items) = receiver.recv() {
-        let mut update = Update::begin(session)?;
+        let mut update = Update::resume(session, known)?;
         loader.start_batch();
         let size =
-            (u64::from(update.session.highest_entity()?) / 8).clamp(*BATCH_RECORDS.start(), *BATCH_RECORDS.end());
+            (u64::from(update.session.highest_entity()?) / 3).clamp(*BATCH_RECORDS.start(), *BATCH_RECORDS.end());
         let end = loader.report.read + size;
         loop {
             items?.into_iter().try_for_each(|item| store_item(&mut update, loader, item, observer))?;
@@ -167,7 +170,7 @@ fn store_batches(
                 Err(RecvTimeoutError::Timeout | RecvTimeoutError::Disconnected) => break,
             }
         }
-        update.commit()?;
+        known = update.commit_and_keep()?;
     }
     Ok(())
 }

@@ -107,9 +107,14 @@ fn add_name_keys(entity: &Entity, keys: &mut Vec<EntityKey>) {
     }
 }
 
+fn with_partners_years(keys: &[HeadingKey]) -> Vec<HeadingKey> {
+    let years = keys.iter().map(HeadingKey::years).find(|years| !years.is_empty()).unwrap_or_default();
+    keys.iter().map(|key| if key.years().is_empty() { key.with_years(years) } else { key.clone() }).collect()
+}
+
 impl Heading {
     /// The key of each name as it is written.
-    pub(super) fn written_keys(&self) -> Vec<HeadingKey> {
+    fn written_keys(&self) -> Vec<HeadingKey> {
         let reference = &self.reference;
         let names = reference.names.iter().filter(|_| reference.entity_type.scope() == Scope::Authorities);
         names.map(|name| name_key(name, reference.entity_type)).filter(|key| !key.is_empty()).collect()
@@ -117,14 +122,13 @@ impl Heading {
 
     /// The key of each name, with the dates that its partner in another script gives and it leaves out.
     pub(super) fn name_keys(&self) -> Vec<HeadingKey> {
-        let keys = self.written_keys();
-        let years = keys.iter().map(HeadingKey::years).find(|years| !years.is_empty()).unwrap_or_default();
-        keys.iter().map(|key| if key.years().is_empty() { key.with_years(years) } else { key.clone() }).collect()
+        with_partners_years(&self.written_keys())
     }
 
     /// The keys that its names give.
     pub(super) fn name_hashes(&self) -> Vec<u64> {
-        let mut keys: Vec<u64> = self.written_keys().iter().chain(&self.name_keys()).map(HeadingKey::folded).collect();
+        let written = self.written_keys();
+        let mut keys: Vec<u64> = written.iter().chain(&with_partners_years(&written)).map(HeadingKey::folded).collect();
         keys.sort_unstable();
         keys.dedup();
         keys

@@ -18,4 +18,4 @@ pub use keys::{harvest_key, identifier_key};
 pub use likeness::plainly_different;
 pub use provisional::{PROVISIONAL_SOURCE, describe_provisional};
 pub use resolve::candidates;
-pub use update::{Derived, Update};
+pub use update::{Derived, KnownHeadings, Update};

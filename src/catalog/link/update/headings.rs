@@ -33,11 +33,17 @@ impl Update<'_> {
 
     pub(super) fn count_uses(&mut self) -> Result<()> {
         let mut new_keys = Vec::new();
-        for (no, step) in std::mem::take(&mut self.changes_of_use).into_iter().filter(|(_, step)| *step != 0) {
+        let mut steps: Vec<_> = self.changes_of_use.drain().filter(|(_, step)| *step != 0).collect();
+        steps.sort_unstable();
+        for (no, step) in steps {
             let Some(row) = self.session.heading(no)? else { continue };
-            let uses = u32::try_from(i64::from(row.uses) + step).unwrap_or(0);
+            let uses = row.uses.saturating_add_signed(step);
             self.session.set_heading_uses(no, uses)?;
             self.changes.entities.extend(row.outcome.target());
+            if let Some(target) = row.outcome.target().filter(|_| self.has_decisions) {
+                // The uses of a merged provisional authority's headings decide the order of its names.
+                self.changes.entities.extend(self.session.entity(target)?.and_then(|target| target.head));
+            }
             if row.uses == 0 {
                 new_keys.extend(Heading::from_text(&row.text).keys().into_iter().map(|key| (key, no)));
             } else if uses == 0 {

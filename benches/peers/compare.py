@@ -6,11 +6,12 @@ import os
 import statistics
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import systems
 from generate import generate
-from measure import HERE, Figures, megabytes
+from measure import HERE, Figures, megabytes, race
 
 ROOT = HERE.parents[1]
 SYSTEMS = {"isnad": systems.isnad, "lucene": systems.lucene, "typesense": systems.typesense, "zebra": systems.zebra}
@@ -30,7 +31,7 @@ def options() -> argparse.Namespace:
     parser.add_argument("--records", type=int, required=True, help="bibliographic records; a fifth as many authorities")
     parser.add_argument("--json", action="store_true")
     parser.add_argument("--systems", default=",".join(SYSTEMS), help="which to run; none only generates")
-    parser.add_argument("--seconds", type=int, default=15, help="of warming up, and again of measuring find")
+    parser.add_argument("--seconds", type=int, default=20, help="of warming up for a job, and again of measuring it")
     parser.add_argument("--zebra-records", type=int, default=20_000, help="the most that Zebra loads")
     parser.add_argument("--typesense-records", type=int, default=1_000_000, help="the most that Typesense loads")
     parser.add_argument("--isnad", type=Path, help="the binary; by default a release build is made")
@@ -49,6 +50,24 @@ def agreement(ours: list[int], theirs: list[int]) -> Figures:
     }
 
 
+def contest(trial: systems.Trial, names: list[str], seconds: int) -> dict[str, Figures]:
+    """Loads the catalogue into each system, then has them take turns at each job that the peers among them can do."""
+    with ExitStack() as running:
+        entrants = {}
+        for name in names:
+            print(f"{name}: loading {trial.corpus.records} records", file=sys.stderr)
+            entrants[name] = running.enter_context(SYSTEMS[name](trial))
+        peers = [entrant for name, entrant in entrants.items() if name != "isnad"] or list(entrants.values())
+        for job in dict.fromkeys(job for peer in peers for job in peer.jobs):
+            able = [entrant for entrant in entrants.values() if job in entrant.jobs]
+            raced = race([(entrant.server, entrant.jobs[job]) for entrant in able], seconds)
+            for entrant, figures in zip(able, raced, strict=True):
+                entrant.figures[job] = figures
+        for entrant in entrants.values():
+            entrant.figures["serving_private_mb"] = entrant.server.watched.peak_mb
+    return {name: entrant.figures for name, entrant in entrants.items()}
+
+
 def main() -> None:
     chosen = options()
     data = Path(os.environ.get("ISNAD_TEST_DATA", ROOT.parent / "shared/data"))
@@ -59,12 +78,11 @@ def main() -> None:
     caps = {"zebra": chosen.zebra_records, "typesense": chosen.typesense_records}
     sizes = {name: min(chosen.records, caps.get(name, chosen.records)) for name in wanted}
     runs: dict[tuple[str, int], Figures] = {}
-    for name, size in sizes.items():
+    for size in dict.fromkeys(sizes.values()):
         # A peer that loads fewer records is compared with Isnad at that size.
-        for system in dict.fromkeys(["isnad", name] if "isnad" in wanted else [name]):
-            if (system, size) not in runs:
-                print(f"{system}, {size} records", file=sys.stderr)
-                runs[system, size] = SYSTEMS[system](systems.Trial(generate(data, work, size), chosen.seconds, binary))
+        names = [name for name in wanted if name == "isnad" or sizes[name] == size]
+        trial = systems.Trial(generate(data, work, size), binary)
+        runs |= {(name, size): figures for name, figures in contest(trial, names, chosen.seconds).items()}
 
     report: Figures = {"records": chosen.records, "marc_mb": megabytes(generate(data, work, chosen.records).marc)}
     for job, peer in RATIOS if "isnad" in wanted else ():

@@ -18,7 +18,9 @@ SEED = 1924
 RECORDS_PER_AUTHORITY = 5
 COINED_WORDS = 0.04
 WITHOUT_AUTHORITY = 0.1
-QUERIES = 2000
+QUERIES = 60_000
+"""Of each kind: enough that a run seldom comes to the end of them and starts again."""
+UPDATES = 5
 REPLACED = (b"001", b"008", b"100", b"245", b"776")
 LANGUAGES = ("ara", "per", "eng")
 
@@ -49,9 +51,9 @@ class Corpus:
         return self.folder / "catalogue.tsv"
 
     @property
-    def update(self) -> Path:
-        """One record of the catalogue, changed."""
-        return self.folder / "update.mrc"
+    def updates(self) -> list[Path]:
+        """Each has one record of the catalogue, changed."""
+        return [self.folder / f"update-{number}.mrc" for number in range(UPDATES)]
 
     @property
     def size(self) -> int:
@@ -132,7 +134,7 @@ class Generator:
         real = [record for path in sorted((data / "marc21-bib").glob("aco-*.mrc.gz")) for record in iso2709.read(path)]
         if not real:
             raise SystemExit(f"{data} has no marc21-bib/aco-*.mrc.gz; set ISNAD_TEST_DATA")
-        self.rng = random.Random(SEED)
+        self.rng, self.asking = random.Random(SEED), random.Random(SEED + 1)
         self.templates = [template(record) for record in real]
         self.titles = [one.title for one in self.templates if len(one.title) > 1]
         self.words = [word for title in self.titles for word in title]
@@ -204,7 +206,7 @@ class Generator:
 
     def query(self, row: list[str]) -> Query:
         """A known title, an author, common words or nothing, in either script; a third with a filter."""
-        rng = self.rng
+        rng = self.asking
         script, kind = rng.randrange(2), rng.random()
         if kind < 0.45:
             words = typed(row[1].split(" | ")[script]).split()[: rng.randint(2, 4)]
@@ -219,7 +221,7 @@ class Generator:
 
     def names_to_find(self) -> tuple[list[str], list[str]]:
         """Names as far as they have been typed, and whole ones with a letter left out."""
-        rng, started, misspelt = self.rng, [], []
+        rng, started, misspelt = self.asking, [], []
         for _ in range(QUERIES):
             name = typed(self.people[skewed(rng, self.authorities)][rng.randrange(2)])
             started.append(name[: rng.randint(2, 12)].strip())
@@ -234,7 +236,8 @@ def generate(data: Path, work: Path, records: int) -> Corpus:
     if (corpus.folder / "queries.json").exists():
         return corpus
     corpus.folder.mkdir(parents=True, exist_ok=True)
-    generator, queries = Generator(data, records), []
+    generator = Generator(data, records)
+    queries: list[dict[str, object]] = []
     with corpus.marc.open("wb") as marc, corpus.parsed.open("w") as parsed:
         for number in range(generator.authorities):
             authority, line = generator.authority(number)
@@ -244,9 +247,11 @@ def generate(data: Path, work: Path, records: int) -> Corpus:
             record, row = generator.record(number)
             marc.write(record)
             parsed.write("\t".join(row) + "\n")
-            if number % max(1, records // QUERIES) == 0:
+            while len(queries) * records < (number + 1) * QUERIES:
                 queries.append(asdict(generator.query(row)))
-    corpus.update.write_bytes(generator.record(0)[0])
+    generator.asking.shuffle(queries)
+    for number, update in enumerate(corpus.updates):
+        update.write_bytes(generator.record(number)[0])
     started, misspelt = generator.names_to_find()
     (corpus.folder / "queries.json").write_text(json.dumps({"find": queries, "suggest": started, "identify": misspelt}))
     return corpus

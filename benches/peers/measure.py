@@ -2,6 +2,7 @@
 
 import json
 import socket
+import statistics
 import subprocess
 import threading
 import time
@@ -15,6 +16,7 @@ from typing import Any
 HERE = Path(__file__).resolve().parent
 HTTP = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 CONNECTIONS = 2
+ROUNDS = 5
 FACETS = ("creator", "subject", "language", "publisher", "decade")
 
 Figures = dict[str, Any]
@@ -75,16 +77,37 @@ class Server:
         return [json.loads(self.get(path))[name] for path in paths]
 
     def load(self, paths: Sequence[str], seconds: int) -> Figures:
-        """Asks for the paths in turn, again and again: as long to warm up as to measure."""
+        """Asks for the paths in turn, for so long."""
         listed = self.folder / "paths.txt"
         listed.write_text("\n".join(paths) + "\n")
         options = [f"-c{CONNECTIONS}", "-t1", f"-d{seconds}", "--timeout", "60", "-s", HERE / "load.lua"]
         command: Command = ["wrk", *map(str, options), self.url, "--", listed]
-        runs = [subprocess.run(command, capture_output=True, text=True, check=True) for _ in range(2)]
-        figures: Figures = json.loads(runs[-1].stdout.splitlines()[-1])
+        printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        figures: Figures = json.loads(printed.splitlines()[-1])
         if figures.pop("errors"):
             raise SystemExit(f"some requests to {paths[0].split('?')[0]} failed; see {self.folder}")
         return figures
+
+
+def race(runners: Sequence[tuple[Server, Sequence[str]]], seconds: int) -> list[Figures]:
+    """Warms each server up on half of its paths, then measures for as long on the other half.
+
+    They take short turns, because a shared machine's speed drifts by more than some of the differences.
+    """
+    for server, paths in runners:
+        server.load(paths[: len(paths) // 2], seconds)
+    turns: list[list[Figures]] = [[] for _ in runners]
+    for turn in range(ROUNDS):
+        for (server, paths), taken in zip(runners, turns, strict=True):
+            taken.append(server.load(paths[len(paths) // 2 + turn :: ROUNDS], max(1, seconds // ROUNDS)))
+    return [
+        {
+            "per_second": round(statistics.mean(turn["per_second"] for turn in taken), 1),
+            **{name: statistics.median(turn[name] for turn in taken) for name in ("p50_ms", "p99_ms")},
+            "requests": sum(turn["requests"] for turn in taken),
+        }
+        for taken in turns
+    ]
 
 
 @contextmanager

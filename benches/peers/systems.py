@@ -1,17 +1,20 @@
-"""Each system, set up as its expert would: loads the catalogue, then answers the same queries."""
+"""Each system, set up as its expert would: loads the catalogue, then stands ready for the same queries."""
 
 import itertools
 import json
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from generate import Corpus, Query
-from measure import FACETS, HERE, Command, Figures, free_port, megabytes, path_of, run_to_end, serving
+from measure import FACETS, HERE, Command, Figures, Server, free_port, megabytes, path_of, run_to_end, serving
 
 CHECKED_TOTALS = 200
 LUCENE_JARS = ("core", "analyzers-common", "facet", "suggest", "queries")
@@ -20,7 +23,6 @@ LUCENE_JARS = ("core", "analyzers-common", "facet", "suggest", "queries")
 @dataclass
 class Trial:
     corpus: Corpus
-    seconds: int
     isnad: Path
 
     def fresh_folder(self, name: str) -> Path:
@@ -33,11 +35,21 @@ class Trial:
         return [query.words for query in self.corpus.queries() if query.words]
 
 
+@dataclass
+class Entrant:
+    """A system that is serving: its figures so far, and its requests for each job that it can do."""
+
+    server: Server
+    figures: Figures
+    jobs: dict[str, list[str]]
+
+
 def find_path(route: str, query: Query, **more: object) -> str:
     return path_of(route, {"q": query.words, "filter": [f"{k}:{v}" for k, v in query.filters.items()], **more})
 
 
-def isnad(trial: Trial) -> Figures:
+@contextmanager
+def isnad(trial: Trial) -> Iterator[Entrant]:
     corpus, folder, port = trial.corpus, trial.fresh_folder("isnad"), free_port()
     data = folder / "data"
     importing: Command = [trial.isnad, "import", "--data", data]
@@ -47,20 +59,19 @@ def isnad(trial: Trial) -> Figures:
     with serving(command, port, "/readyz", folder) as server:
         finds = [find_path("/api/v1/find", query, scope="records", facet=FACETS) for query in corpus.queries()]
         figures["ready_seconds"] = server.ready_seconds
-        figures["find"] = server.load(finds, trial.seconds)
         figures["totals"] = server.totals([f"{path}&guess=false" for path in finds[:CHECKED_TOTALS]], "total")
+        jobs = {"find": finds}
         for job, parameter, more in (("suggest", "q", {"scope": "authorities"}), ("identify", "name", {})):
-            paths = [path_of(f"/api/v1/{job}", {parameter: text, **more}) for text in corpus.texts(job)]
-            figures[job] = server.load(paths, max(1, trial.seconds // 3))
+            jobs[job] = [path_of(f"/api/v1/{job}", {parameter: text, **more}) for text in corpus.texts(job)]
         sru = {"version": "1.2", "operation": "searchRetrieve", "maximumRecords": 10}
         paths = [path_of("/sru/records", {**sru, "query": f'cql.serverChoice all "{w}"'}) for w in trial.sru_words()]
-        figures["sru"] = server.load(paths, max(1, trial.seconds // 3))
-        figures["serving_private_mb"] = server.watched.peak_mb
-        figures["update_seconds"] = run_to_end([*importing, corpus.update], folder / "update.log", 1)["seconds"]
-    return figures
+        yield Entrant(server, figures, {**jobs, "sru": paths})
+        updates = (run_to_end([*importing, update], folder / "update.log", 1) for update in corpus.updates)
+        figures["update_seconds"] = statistics.median(update["seconds"] for update in updates)
 
 
-def lucene(trial: Trial) -> Figures:
+@contextmanager
+def lucene(trial: Trial) -> Iterator[Entrant]:
     corpus, folder, port = trial.corpus, trial.fresh_folder("lucene"), free_port()
     jars = [str(jar) for name in LUCENE_JARS for jar in Path("/usr/share/java").glob(f"lucene-{name}-8*.jar")]
     classes = os.pathsep.join([*jars, str(folder)])
@@ -73,13 +84,9 @@ def lucene(trial: Trial) -> Figures:
     figures["data_mb"] = megabytes(index)
     with serving([*java, "LuceneServer", index, str(port)], port, "/ready", folder) as server:
         finds = [find_path("/find", query) for query in corpus.queries()]
-        figures["find"] = server.load(finds, trial.seconds)
         figures["totals"] = server.totals(finds[:CHECKED_TOTALS], "total")
-        for job in ("suggest", "identify"):
-            paths = [path_of(f"/{job}", {"q": text}) for text in corpus.texts(job)]
-            figures[job] = server.load(paths, max(1, trial.seconds // 3))
-        figures["serving_private_mb"] = server.watched.peak_mb
-    return figures
+        jobs = {job: [path_of(f"/{job}", {"q": text}) for text in corpus.texts(job)] for job in ("suggest", "identify")}
+        yield Entrant(server, figures, {"find": finds, **jobs})
 
 
 def typesense_binary(work: Path) -> str:
@@ -100,7 +107,8 @@ def typesense_document(line: str) -> str:
     return json.dumps({**searched, **facets, "language": language, "decade": decade}, ensure_ascii=False)
 
 
-def typesense(trial: Trial) -> Figures:
+@contextmanager
+def typesense(trial: Trial) -> Iterator[Entrant]:
     corpus, folder, port = trial.corpus, trial.fresh_folder("typesense"), free_port()
     key = "x-typesense-api-key=benchmark"
     addresses = [
@@ -143,10 +151,8 @@ def typesense(trial: Trial) -> Figures:
             )
 
         finds = [f"{path(query)}&{key}" for query in corpus.queries()]
-        figures["find"] = server.load(finds, trial.seconds)
         figures["totals"] = server.totals(finds[:CHECKED_TOTALS], "found")
-        figures["serving_private_mb"] = server.watched.peak_mb
-    return figures
+        yield Entrant(server, figures, {"find": finds})
 
 
 def zebra_import(trial: Trial, folder: Path, analysis: str) -> Figures:
@@ -162,7 +168,8 @@ def zebra_import(trial: Trial, folder: Path, analysis: str) -> Figures:
     return run_to_end(command, folder / "import.log", trial.corpus.size)
 
 
-def zebra(trial: Trial) -> Figures:
+@contextmanager
+def zebra(trial: Trial) -> Iterator[Entrant]:
     """Only with ICU does it index Arabic. Its stock character map is much quicker, so that rate is given too."""
     folder, port = trial.fresh_folder("zebra"), free_port()
     figures: Figures = {"import": zebra_import(trial, folder, "icuchain zebra-icu.xml"), "data_mb": megabytes(folder)}
@@ -181,5 +188,4 @@ def zebra(trial: Trial) -> Figures:
         paths = [path(words) for words in trial.sru_words()]
         if not any(b"<datafield" in server.get(one) for one in paths[:20]):
             raise SystemExit(f"Zebra found no records; see {folder}")
-        figures["sru"] = server.load(paths, max(1, trial.seconds // 3))
-    return figures
+        yield Entrant(server, figures, {"sru": paths})

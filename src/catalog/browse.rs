@@ -183,11 +183,11 @@ impl Reader {
         let mut references: Vec<CrossReference> = Vec::new();
         for (kind, other) in related {
             let is_listed = self.session.entity(other)?.is_some_and(|row| browse_list(row.entity_type).0 == list);
-            let Some(labelled) = self.labelled(other)?.filter(|_| is_listed) else { continue };
-            if references.iter().all(|known| known.id != labelled.id) {
+            let Some(card) = self.public_card(other)?.filter(|_| is_listed) else { continue };
+            if references.iter().all(|known| known.id != card.id) {
                 references.push(CrossReference {
-                    id: labelled.id.clone(),
-                    label: labelled.label(self.language).to_owned(),
+                    id: card.id.clone(),
+                    label: card.label(self.language).to_owned(),
                     relation: Some(kind.to_owned()),
                     relation_label: Some(relation_label(kind, self.label_language()).to_owned()),
                 });

@@ -2,48 +2,47 @@
 
 use std::rc::Rc;
 
-use foldhash::HashMap;
-
+use super::card::Card;
 use super::description::{Description, follow};
 use super::texts::{analysis_of, cited_text, fields_of_relation, texts};
 use crate::error::Result;
 use crate::index::{Analysis, BrowseList, Document, Facet, FacetValues, Tag, TextField, Whole};
 use crate::model::vocabulary::{Direction, RelationKind, relation_is_a};
 use crate::model::{Entity, EntityType, Identifier, Name, NameKind, PartKind, Scope, Status};
+use crate::recent::Recent;
 use crate::store::{EntityNo, HeadingNo, Outcome, Session};
 use crate::text::{Filing, Script, dates, tokens};
 
-const REMEMBERED: usize = 100_000;
-/// The longest start of a word that has a tag of its own; longer ones lead to few enough words to look each up.
-pub const LONGEST_INITIALS: usize = 3;
+const REMEMBERED: usize = 60_000;
 
 /// A linked entity, as far as those that cite it are indexed under it.
 struct Target {
     no: EntityNo,
     entity_type: EntityType,
-    names: Vec<Name>,
+    /// Each with its title, if it is a name and title.
+    names: Vec<(String, Option<String>)>,
 }
 
 /// Makes documents from one view of the store.
 pub struct Documents<'a> {
     session: &'a Session,
-    outcomes: HashMap<HeadingNo, Outcome>,
-    targets: HashMap<EntityNo, Option<Rc<Target>>>,
+    outcomes: Recent<HeadingNo, Outcome>,
+    targets: Recent<EntityNo, Option<Rc<Target>>>,
 }
 
 impl<'a> Documents<'a> {
     pub fn new(session: &'a Session) -> Self {
-        Self { session, outcomes: HashMap::default(), targets: HashMap::default() }
+        Self { session, outcomes: Recent::new(REMEMBERED), targets: Recent::new(REMEMBERED) }
     }
 
     /// None for an entity that is gone, or shown as another.
     pub fn make(&mut self, no: EntityNo) -> Result<Option<Document>> {
         let Some(row) = self.session.entity(no)?.filter(|row| row.head.is_none()) else { return Ok(None) };
         let Some(mut description) = Description::load(self.session, row, true)? else { return Ok(None) };
-        let mut document = Document::new(no);
+        let mut document = Document::new(no, description.entity.scope());
         add_texts(&mut document, &description.entity);
         self.add_links(&mut document, &description)?;
-        description.entity.redact();
+        let is_redacted = description.entity.redact();
 
         let entity = &description.entity;
         document.add_tag(Tag::Scope { scope: entity.scope(), private: entity.private });
@@ -58,12 +57,19 @@ impl<'a> Documents<'a> {
             uses = others.chain([no]).map(|no| self.session.uses_of(no)).sum::<Result<u32>>()?;
         }
         document.set_standing(prior(entity, uses), uses);
+        if entity.scope() == Scope::Authorities && !entity.private {
+            // Redacting moves relations from their places, and a suppressed member is only left out by loading.
+            let is_public = !is_redacted && description.members.is_empty();
+            let public =
+                if is_public { Some(description) } else { Description::load(self.session, description.row, false)? };
+            public.iter().try_for_each(|public| Card::of(public).to_bytes().map(|card| document.set_card(card)))?;
+        }
         Ok(Some(document))
     }
 
     fn target(&mut self, no: EntityNo) -> Result<Option<Rc<Target>>> {
-        if let Some(known) = self.targets.get(&no) {
-            return Ok(known.clone());
+        if let Some(known) = self.targets.read(&no, |_, known| known.clone()) {
+            return Ok(known);
         }
         let target = match self.session.entity(no)?.map(|row| follow(self.session, row)).transpose()? {
             Some(row) if row.entity_type.scope() == Scope::Records => {
@@ -72,20 +78,27 @@ impl<'a> Documents<'a> {
             Some(row) => Description::load(self.session, row, false)?.map(|found| Target {
                 no: found.row.no,
                 entity_type: found.entity.entity_type,
-                names: found.entity.names,
+                names: found
+                    .entity
+                    .names
+                    .iter()
+                    .map(|name| (name.text.clone(), name.part(PartKind::Title).map(str::to_owned)))
+                    .collect(),
             }),
             None => None,
         };
-        Ok(remember(&mut self.targets, no, target.map(Rc::new)))
+        let target = target.map(Rc::new);
+        self.targets.insert(no, target.clone());
+        Ok(target)
     }
 
     fn add_links(&mut self, document: &mut Document, description: &Description) -> Result<()> {
         let entity = &description.entity;
-        let outcome_of = |heading| match self.outcomes.get(&heading) {
-            Some(&known) => Ok(known),
-            None => Ok(remember(&mut self.outcomes, heading, self.session.heading_outcome(heading)?)),
+        let outcome_of = |heading| match self.outcomes.read(&heading, |_, known| *known) {
+            Some(known) => Ok(known),
+            None => self.session.heading_outcome(heading).inspect(|&outcome| self.outcomes.insert(heading, outcome)),
         };
-        let mut expanded = Vec::new();
+        let (mut expanded, is_public_record) = (Vec::new(), entity.scope() == Scope::Records && !entity.private);
         for resolved in description.resolved(outcome_of)? {
             let Some(relation) = entity.relations.get(resolved.citation.relation) else { continue };
             let Some(target) = resolved.outcome.target().map(|no| self.target(no)).transpose()?.flatten() else {
@@ -93,6 +106,9 @@ impl<'a> Documents<'a> {
                 continue;
             };
             let kind = resolved.citation.kind(relation);
+            if is_public_record {
+                document.add_cited(target.no);
+            }
             if target.no == description.row.no {
                 document.add_tag(Tag::Link(target.no, SELF_LINK));
                 continue;
@@ -106,19 +122,18 @@ impl<'a> Documents<'a> {
             for facet in Facet::all().iter().filter(|facet| counts(facet, kind, target.entity_type)) {
                 document.add_facet_entity(facet, target.no);
             }
-            let field = fields_of_relation(kind, target.entity_type)
-                .filter(|_| entity.scope() == Scope::Records && !entity.private);
+            let field = fields_of_relation(kind, target.entity_type).filter(|_| is_public_record);
             if let Some((_, field)) = field.filter(|(_, field)| !expanded.contains(&(*field, target.no))) {
                 expanded.push((field, target.no));
                 // Any recorded name of the authority finds the record.
-                let is_cited =
-                    |name: &Name| {
-                        relation.target.names.iter().any(|cited| {
-                            cited.text == name.text || cited.parts.iter().any(|part| part.text == name.text)
-                        })
-                    };
-                for name in target.names.iter().filter(|name| !is_cited(name)) {
-                    add_text(document, field, analysis_of(target.entity_type), cited_text(name, field));
+                let is_cited = |name: &str| {
+                    let is_or_has =
+                        |cited: &Name| cited.text == name || cited.parts.iter().any(|part| part.text == name);
+                    relation.target.names.iter().any(is_or_has)
+                };
+                for (name, title) in target.names.iter().filter(|(name, _)| !is_cited(name)) {
+                    let text = cited_text(name, title.as_deref(), field);
+                    add_text(document, field, analysis_of(target.entity_type), text);
                 }
             }
         }
@@ -126,49 +141,36 @@ impl<'a> Documents<'a> {
     }
 }
 
+fn add_texts(document: &mut Document, entity: &Entity) {
+    // A work that is only a heading in some records ranks below the books themselves.
+    let is_slight = entity.entity_type == EntityType::Work && entity.provenance.status == Status::Provisional;
+    for text in texts(entity) {
+        let field = match text.field {
+            _ if text.private || entity.private => "private",
+            "heading" if is_slight => "variant",
+            field => field,
+        };
+        add_text(document, field, text.analysis, text.text);
+    }
+}
+
+fn add_text(document: &mut Document, field: &str, analysis: Analysis, text: &str) {
+    if let Some(field) = TextField::named(field) {
+        document.add_text(field, text, analysis);
+    }
+}
+
 /// The kind under which an entity's link to itself is indexed: never shown, but found again when the link moves.
 pub const SELF_LINK: &str = "";
 
-fn remember<V: Clone>(known: &mut HashMap<u32, V>, key: u32, value: V) -> V {
-    if known.len() >= REMEMBERED {
-        known.clear();
-    }
-    known.insert(key, value.clone());
-    value
-}
-
-fn counts(facet: &Facet, kind: &str, target: EntityType) -> bool {
+/// Whether a facet counts a link of this kind.
+pub fn counts(facet: &Facet, kind: &str, target: EntityType) -> bool {
     let FacetValues::Entities(from) = facet.values else { return false };
     match from {
         "place" if target == EntityType::Place && relation_is_a(kind, "subject") => true,
         // A work that a record contains is not its creator, whatever role the heading was entered under.
         "contributor" if matches!(target, EntityType::Work | EntityType::Expression) => false,
         _ => relation_is_a(kind, from),
-    }
-}
-
-fn add_text(document: &mut Document, field: &str, analysis: Analysis, text: &str) {
-    let Some(field) = TextField::named(field) else { return };
-    let words = tokens(text);
-    document.add_words(field, &words, analysis);
-    if field.feeds_vocabulary {
-        document.add_vocabulary(&words);
-    }
-}
-
-fn add_texts(document: &mut Document, entity: &Entity) {
-    // A work that is only a heading in some records ranks below the books themselves.
-    let is_slight = entity.entity_type == EntityType::Work && entity.provenance.status == Status::Provisional;
-    for mut text in texts(entity) {
-        if is_slight && text.field == "heading" {
-            text.field = "variant";
-        }
-        add_text(
-            document,
-            if text.private || entity.private { "private" } else { text.field },
-            text.analysis,
-            text.text,
-        );
     }
 }
 
@@ -261,10 +263,6 @@ fn add_names(document: &mut Document, entity: &Entity) {
                 .into_iter()
                 .chain(is_whole.then_some(&proper))
                 .for_each(|words| document.add_tag(Tag::Whole(Whole::in_any_order(words))));
-            for word in &words {
-                let starts = word.key.char_indices().map(|(at, letter)| &word.key[..at + letter.len_utf8()]);
-                starts.take(LONGEST_INITIALS).for_each(|letters| document.add_tag(Tag::Initials(letters)));
-            }
         }
         if let Some(text) = browse_text(entity, name) {
             let key = filing.key(text);

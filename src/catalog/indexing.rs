@@ -1,5 +1,6 @@
 //! Brings the index up to the store by following the change log, or by starting again.
 
+use std::cmp::Reverse;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -9,10 +10,12 @@ use super::document::Documents;
 use super::{Catalog, rules};
 use crate::error::{Error, Result};
 use crate::index::{Audience, Checkpoint, Query, Snapshot, Tag, Term, Writer};
-use crate::store::{Changes, Position, Session};
+use crate::store::{Changes, EntityNo, Position, Session};
 
 /// With fewer changes than this, more threads would only add to the cost of starting.
 const BULK: u64 = 2000;
+/// More would make the segments too small for their share of the memory.
+const MOST_THREADS: usize = 8;
 const CHUNK: usize = 256;
 
 /// Told how many entities have been indexed, out of how many.
@@ -54,27 +57,25 @@ impl Catalog {
             Some(checkpoint) => stale_entities(&snapshot, session.changes_after(checkpoint.seq)?)?,
             None => (1..=highest_entity).collect(),
         };
-        let writer = self.index.writer(&lock, stale.len() >= BULK)?;
+        let writer = self.index.writer(&lock)?;
         match checkpoint {
-            Some(checkpoint) => stale.range(..=checkpoint.highest_entity).for_each(|no| writer.remove(no)),
+            Some(checkpoint) => writer.remove(stale.range(..=checkpoint.highest_entity))?,
             None => writer.remove_all()?,
         }
         let mut sessions = vec![session];
-        for _ in 1..if stale.len() >= BULK { rayon::current_num_threads() } else { 1 } {
+        for _ in 1..if stale.len() >= BULK { rayon::current_num_threads().min(MOST_THREADS) } else { 1 } {
             // A view from after a later commit would let searches see half of that commit.
             let another = self.store.read()?;
             if another.position()? == position {
                 sessions.push(another);
             }
         }
-        if let Err(error) = add_documents(sessions, &stale, &writer, progress) {
-            return Err(writer.abandon(error));
-        }
+        add_documents(sessions, &stale, &writer, progress)?;
         writer.commit(&Checkpoint { rules: rules(), seq: position.seq, token: position.token, highest_entity })
     }
 }
 
-fn position_of(checkpoint: &Checkpoint) -> Position {
+pub(super) fn position_of(checkpoint: &Checkpoint) -> Position {
     Position { seq: checkpoint.seq, token: checkpoint.token }
 }
 
@@ -104,30 +105,49 @@ pub(super) fn stale_entities(snapshot: &Snapshot, changes: Changes) -> Result<Ro
     }
 }
 
+/// The authorities among some entities, the most used first.
+fn authorities_by_use(session: &Session, entities: &RoaringBitmap) -> Result<Vec<EntityNo>> {
+    let (mut numbers, mut authorities) = (entities.iter(), Vec::new());
+    while let Some(range) = numbers.next_range() {
+        authorities.extend(session.authorities_with_uses(range)?);
+    }
+    // Only roughly, so that the store is still read mostly in its own order.
+    authorities.sort_by_key(|(_, uses)| Reverse(uses.checked_ilog2()));
+    Ok(authorities.into_iter().map(|(no, _)| no).collect())
+}
+
+/// Entities that wait for any thread to index them.
+type Queue<'a> = Mutex<Box<dyn Iterator<Item = EntityNo> + Send + 'a>>;
+
+/// Uses a thread for each session. In bulk, authorities get segments of their own, which searches for records skip.
 fn add_documents(
     sessions: Vec<Session>,
     stale: &RoaringBitmap,
     writer: &Writer,
     progress: IndexProgress<'_>,
 ) -> Result<()> {
-    let (queue, done) = (Mutex::new(stale.iter()), AtomicU64::new(0));
-    let work = |session: Session| -> Result<()> {
-        crate::text::expect_much_text();
+    let in_bulk = sessions.first().filter(|_| stale.len() >= BULK);
+    let authorities = in_bulk.map(|session| authorities_by_use(session, stale)).transpose()?.unwrap_or_default();
+    let others = stale - RoaringBitmap::from_iter(&authorities);
+    let queues: [Queue<'_>; 2] = [Mutex::new(Box::new(authorities.into_iter())), Mutex::new(Box::new(others.iter()))];
+    let (threads, done) = (sessions.len(), AtomicU64::new(0));
+    let next_chunk = |queue: &Queue<'_>| {
+        let chunk: Vec<EntityNo> = queue.lock().ok()?.by_ref().take(CHUNK).collect();
+        progress(done.fetch_add(chunk.len() as u64, Ordering::Relaxed), stale.len());
+        (!chunk.is_empty()).then_some(chunk)
+    };
+    let work = |thread: usize, session: Session| -> Result<()> {
         let mut documents = Documents::new(&session);
-        loop {
-            let chunk: Vec<u32> =
-                queue.lock().map(|mut queue| queue.by_ref().take(CHUNK).collect()).unwrap_or_default();
-            if chunk.is_empty() {
-                return Ok(());
-            }
-            for &no in &chunk {
-                documents.make(no)?.into_iter().try_for_each(|document| writer.add(document))?;
-            }
-            progress(done.fetch_add(chunk.len() as u64, Ordering::Relaxed), stale.len());
+        // One thread starts on the authorities, so that they mostly share one segment.
+        for queue in queues.iter().cycle().skip(thread.min(1)).take(queues.len()) {
+            let entities = std::iter::from_fn(|| next_chunk(queue)).flatten();
+            writer.add(entities.filter_map(|no| documents.make(no).transpose()), threads)?;
         }
+        Ok(())
     };
     std::thread::scope(|scope| {
-        let workers: Vec<_> = sessions.into_iter().map(|session| scope.spawn(|| work(session))).collect();
+        let start = |(thread, session)| scope.spawn(move || work(thread, session));
+        let workers: Vec<_> = sessions.into_iter().enumerate().map(start).collect();
         workers.into_iter().try_for_each(|worker| worker.join().map_err(|_| Error::Index("a worker stopped".into()))?)
     })
 }

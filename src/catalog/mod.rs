@@ -2,6 +2,7 @@
 
 pub mod backup;
 pub mod browse;
+mod card;
 pub mod changes;
 pub mod context;
 mod description;
@@ -41,7 +42,7 @@ use crate::index::Index;
 use crate::store::{State, Store};
 
 /// Raise this with any change to mapping, analysis, linking or documents: catalogues then derive and index anew.
-const RULES_VERSION: u32 = 1;
+const RULES_VERSION: u32 = 2;
 const RULES_SETTING: &str = "rules";
 
 /// The tables that change what is derived, without anyone having to remember to raise the version.
@@ -80,7 +81,6 @@ pub struct Catalog {
     folder: PathBuf,
     store: Arc<Store>,
     index: Index,
-    labels: summary::LabelCache,
 }
 
 impl Catalog {
@@ -95,8 +95,7 @@ impl Catalog {
     }
 
     fn with_store(folder: &Path, store: Arc<Store>) -> Result<Arc<Self>> {
-        let catalog =
-            Self { folder: folder.to_owned(), store, index: Index::new(folder, rules()), labels: Default::default() };
+        let catalog = Self { folder: folder.to_owned(), store, index: Index::new(folder, rules()) };
         if catalog.store.read()?.setting(RULES_SETTING)? != Some(rules()) {
             catalog.relink()?;
         }

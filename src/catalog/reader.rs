@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::description::follow;
-use super::indexing::usable_checkpoint;
+use super::indexing::{position_of, usable_checkpoint};
 use super::{Catalog, Description};
 use crate::error::{Error, Result};
 use crate::index::{Audience, Matches, Query, Snapshot};
@@ -23,7 +23,6 @@ pub enum Access {
 
 /// The store and the index as they were when it was made. Every job that only reads is a method of this.
 pub struct Reader {
-    pub(super) catalog: Arc<Catalog>,
     pub(super) session: Session,
     pub(super) snapshot: Arc<Snapshot>,
     pub(super) position: Position,
@@ -31,26 +30,20 @@ pub struct Reader {
     /// Picks labels and collation; with none, an entity's label is its heading.
     pub language: Option<Language>,
     has_index: bool,
+    pub(super) is_index_current: bool,
     pub(super) deadline: Option<Instant>,
 }
 
 impl Catalog {
-    pub fn reader(self: &Arc<Self>, access: Access, language: Option<Language>) -> Result<Reader> {
+    pub fn reader(&self, access: Access, language: Option<Language>) -> Result<Reader> {
         // The index first: the store is then never behind it.
         let snapshot = self.index.snapshot();
         let session = self.store.read()?;
         let position = session.position()?;
-        let has_index = position.seq == 0 || usable_checkpoint(&session, &snapshot)?.is_some();
-        Ok(Reader {
-            has_index,
-            catalog: Arc::clone(self),
-            session,
-            snapshot,
-            position,
-            access,
-            language,
-            deadline: None,
-        })
+        let is_index_current =
+            snapshot.checkpoint.as_ref().is_some_and(|checkpoint| position_of(checkpoint) == position);
+        let has_index = is_index_current || position.seq == 0 || usable_checkpoint(&session, &snapshot)?.is_some();
+        Ok(Reader { has_index, is_index_current, session, snapshot, position, access, language, deadline: None })
     }
 }
 
@@ -81,27 +74,36 @@ impl Reader {
     }
 
     pub(super) fn search(&self, query: &Query, scope: Option<Scope>) -> Result<Matches<'_>> {
-        self.snapshot.search(query, Audience { scope, private: self.is_staff() }, self.deadline)
+        self.snapshot.search(query, self.audience(scope), self.deadline)
+    }
+
+    pub(super) fn audience(&self, scope: Option<Scope>) -> Audience {
+        Audience { scope, private: self.is_staff() }
     }
 
     pub(super) fn finds_any(&self, query: &Query, scope: Option<Scope>) -> Result<bool> {
-        self.snapshot.finds_any(query, Audience { scope, private: self.is_staff() }, self.deadline)
+        self.snapshot.finds_any(query, self.audience(scope), self.deadline)
     }
 
-    pub(super) fn neighbours(&self, probe: &Probe) -> Result<Arc<[Neighbour]>> {
+    pub(super) fn neighbours(&self, probe: Probe, scope: Option<Scope>) -> Result<Arc<[Neighbour]>> {
         if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
             return Err(Error::TimedOut);
         }
-        self.snapshot.neighbours(probe)
+        Ok(self.snapshot.neighbours(probe, scope))
     }
 
     /// The entity with this id, its relations linked. An id that now leads elsewhere gives [`Error::Moved`].
     pub fn entity(&self, id: &str) -> Result<Description> {
-        let row = self.row(id)?;
-        if row.id.to_string() != id {
-            return Err(Error::Moved(row.id.to_string()));
+        let description = self.entity_or_successor(id)?;
+        match description.row.id.to_string() {
+            own if own == id => Ok(description),
+            successor => Err(Error::Moved(successor)),
         }
-        self.linked(row.no)?.ok_or_else(|| Error::NotFound(id.to_owned()))
+    }
+
+    /// Like [`Self::entity`], and for an id that now leads elsewhere, the entity that it leads to.
+    pub fn entity_or_successor(&self, id: &str) -> Result<Description> {
+        self.linked(self.row(id)?.no)?.ok_or_else(|| Error::NotFound(id.to_owned()))
     }
 
     /// The row that an id leads to, through any redirects.

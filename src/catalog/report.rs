@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::card::main_date;
 use super::identify::{Candidate, IdentifyRequest};
 use super::link::Heading;
-use super::summary::main_date;
 use super::{Description, Reader, Summary};
 use crate::error::{Error, Result};
 use crate::index::{Order, Query, Tag, Term};

@@ -3,14 +3,15 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::card::{Card, CardName};
 use super::find::LARGEST_PAGE;
 use super::query::{Builder, Expression, Guesses, How, Sought, check_length};
 use super::texts::analysis_of;
-use super::{Description, Reader, Summary};
+use super::{Reader, Summary};
 use crate::error::{Error, Result};
 use crate::index::{Order, Query};
-use crate::model::{EntityType, Name, Scope};
-use crate::text::tokens;
+use crate::model::{EntityType, Scope};
+use crate::text::Sieve;
 
 /// What has been typed, and what may complete it.
 #[derive(Clone, Debug)]
@@ -75,39 +76,46 @@ impl Reader {
     ) -> Result<()> {
         let is_guessed = sought.iter().any(|word| !word.guesses.is_empty());
         let of_type = request.entity_type.map(|wanted| self.filter("type", wanted.code())).transpose()?;
-        let matches = self.search(&Query::Every([query].into_iter().chain(of_type).collect()), Some(scope))?;
-        let order = if is_guessed || scope == Scope::Records { Order::Relevance } else { Order::Use };
+        let query = Query::Every([query].into_iter().chain(of_type).collect());
+        let first = |most: usize| match is_guessed || scope == Scope::Records {
+            true => self.search(&query, Some(scope))?.top(Order::Relevance, None, most),
+            false => self.snapshot.most_used(&query, most, self.audience(Some(scope)), self.deadline),
+        };
         // Some will have their words in two different names, and editions share a title.
-        for found in matches.top(order, None, 4 * request.limit)? {
+        let (usual, most) = (request.limit + 2, 4 * request.limit);
+        let (mut ranked, sieve) = (first(usual)?, Sought::sieve(sought));
+        for rank in 0..most {
             if suggestions.len() >= request.limit {
                 break;
             }
-            let Some(description) = self.describe(found.entity)? else { continue };
-            let Some((name, how)) = self.completing_name(&description, sought) else { continue };
-            let text = if scope == Scope::Records { name.proper() } else { &name.text };
+            if rank == usual {
+                ranked = first(most)?;
+            }
+            let Some(found) = ranked.get(rank) else { break };
+            let Some(card) = self.card(found.entity)? else { continue };
+            let Some((name, how)) = self.completing_name(&card, sought, &sieve) else { continue };
+            let text = name.title.as_ref().filter(|_| scope == Scope::Records).unwrap_or(&name.text).clone();
             if scope == Scope::Authorities || suggestions.iter().all(|known| known.text != text) {
-                suggestions.push(Suggestion { text: text.to_owned(), how, summary: self.summary(&description)? });
+                suggestions.push(Suggestion { text, how, summary: self.summarise(card)? });
             }
         }
         Ok(())
     }
 
     /// The one name that has all the words: the reader's label if it does, else another preferred name.
-    fn completing_name<'a>(&self, description: &'a Description, sought: &[Sought]) -> Option<(&'a Name, How)> {
-        let entity = &description.entity;
-        let field = if entity.scope() == Scope::Records { "title" } else { "heading" };
-        let completing = |name: &'a Name| {
-            let words = tokens(&name.text);
+    fn completing_name<'a>(&self, card: &'a Card, sought: &[Sought], sieve: &Sieve) -> Option<(&'a CardName, How)> {
+        let field = if card.scope() == Scope::Records { "title" } else { "heading" };
+        let completing = |name: &'a CardName| {
+            let words = sieve.tokens(&name.text);
             let found = |sought: &Sought| {
-                words.iter().filter_map(|word| sought.matches(word, field, analysis_of(entity.entity_type))).min()
+                words.iter().filter_map(|word| sought.matches(word, field, analysis_of(card.entity_type))).min()
             };
             let least = if name.preferred { How::Preferred } else { How::Variant };
             sought.iter().try_fold(least, |how, sought| Some(how.max(found(sought)?))).map(|how| (name, how))
         };
-        entity
-            .names
+        card.names
             .iter()
             .filter_map(completing)
-            .min_by_key(|(name, how)| (*how, name.text != entity.label(self.language)))
+            .min_by_key(|(name, how)| (*how, name.text != card.label(self.language)))
     }
 }

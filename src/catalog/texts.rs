@@ -2,7 +2,7 @@
 
 use crate::index::Analysis;
 use crate::model::vocabulary::{AttributeKind, relation_is_a};
-use crate::model::{Entity, EntityType, Name, PartKind, Scope};
+use crate::model::{Entity, EntityType, PartKind, Scope};
 
 /// One searchable value.
 #[derive(Clone, Copy, Debug)]
@@ -37,8 +37,8 @@ pub fn fields_of_relation(kind: &str, target: EntityType) -> Option<(&'static st
 }
 
 /// What of a cited name goes in a field: in a title field, not the author's name before the title.
-pub fn cited_text<'a>(name: &'a Name, field: &str) -> &'a str {
-    name.part(PartKind::Title).filter(|_| field == "other_title").unwrap_or(&name.text)
+pub fn cited_text<'a>(name: &'a str, title: Option<&'a str>, field: &str) -> &'a str {
+    title.filter(|_| field == "other_title").unwrap_or(name)
 }
 
 /// The texts of an entity, its names first.
@@ -59,7 +59,7 @@ pub fn texts(entity: &Entity) -> Vec<Text<'_>> {
         for name in &target.names {
             let analysis = analysis_of(target.entity_type);
             let subdivided = name.text.split_once("--").filter(|_| analysis == Analysis::Name);
-            add(field, analysis, cited_text(name, field), relation.private);
+            add(field, analysis, cited_text(&name.text, name.part(PartKind::Title), field), relation.private);
             if let Some((_, subdivisions)) = subdivided {
                 add(field, Analysis::Stemmed, subdivisions, relation.private);
             }

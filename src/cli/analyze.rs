@@ -43,10 +43,10 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let has_only_particles = tokens(&text).iter().all(|word| word.is_particle);
     let steps = tokens_with_particles(&text).into_iter().map(|word| Steps {
         written: text.get(word.span.clone()).unwrap_or_default().to_owned(),
-        exact: word.exact.clone(),
+        exact: word.exact.to_string(),
         folded: fold(&word.exact),
-        key: (!word.is_particle || has_only_particles).then(|| word.key.clone()),
-        stems: word.readings().stems.clone(),
+        key: (!word.is_particle || has_only_particles).then(|| word.key.to_string()),
+        stems: word.readings().stems.iter().map(ToString::to_string).collect(),
         sound: sound::key(&word.bare),
     });
     arguments.printer.print(&Analysis { words: steps.collect(), filing: Filing::Heading.form(&text) }, readable)

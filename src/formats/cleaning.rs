@@ -96,17 +96,30 @@ fn is_settled(character: char) -> bool {
         | '\u{660}'..='\u{66F}' | '\u{671}'..='\u{6D5}' | '\u{1E00}'..='\u{1EFF}' | '\u{2010}'..='\u{2027}')
 }
 
+/// How many bytes at the start of `text` need no change.
+fn settled_length(text: &str, after_space: bool) -> usize {
+    let mut rest = text.as_bytes();
+    loop {
+        let read = text.len() - rest.len();
+        rest = match rest {
+            [b' ', ..] if read == 0 && after_space => return 0,
+            [b' ', b' ', ..] => return read + 1,
+            // ASCII and the Arabic letters, without decoding them.
+            [b' '..=b'~', after @ ..] | [0xD8, 0x9B..=0xBF, after @ ..] | [0xD9, 0x80..=0x8A, after @ ..] => after,
+            _ => match text[read..].chars().next().filter(|&letter| is_settled(letter)) {
+                Some(letter) => &rest[letter.len_utf8()..],
+                None => return read,
+            },
+        };
+    }
+}
+
 /// NFC with single spaces and no control characters. Only the letters that carry marks go through the normaliser.
 fn composed(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     let mut rest = text;
     loop {
-        let mut after_space = out.is_empty() || out.ends_with(' ');
-        let plain = rest.find(|c| {
-            let repeated = std::mem::replace(&mut after_space, c == ' ');
-            if c == ' ' { repeated } else { !is_settled(c) }
-        });
-        let (settled, unsettled) = rest.split_at(plain.unwrap_or(rest.len()));
+        let (settled, unsettled) = rest.split_at(settled_length(rest, out.is_empty() || out.ends_with(' ')));
         out.push_str(settled);
         let mut characters = unsettled.chars();
         let Some(first) = characters.next() else { return out };

@@ -1,15 +1,17 @@
 //! Builds what the index keeps of one entity.
 
-use std::fmt::Write;
+use std::ops::Range;
 
 use tantivy::TantivyDocument;
 
-use super::prepared::{GAP, NEXT, SAME};
+use super::columns::{BETWEEN_VALUES, Row, Values};
 use super::schema::{FILING_LANGUAGES, Facet, SCHEMA, TextField};
-use super::term::{BrowseList, COMPOUND_MARK, STEM_MARK, Tag, Term};
-use crate::model::Language;
-use crate::text::Token;
+use super::term::{BrowseList, Tag, Term};
+use crate::model::{Language, Scope};
 use crate::text::dates::Years;
+use crate::text::tokens;
+
+const LONGEST_FACET_VALUE: usize = 200;
 
 /// How freely the words of a text may be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,136 +24,134 @@ pub enum Analysis {
     Stemmed,
 }
 
+/// One value of a text field.
+pub(super) struct FieldText {
+    pub field: &'static TextField,
+    pub analysis: Analysis,
+    place: Range<usize>,
+}
+
 /// One entity, on its way into the index.
 pub struct Document {
-    pub(super) entity: u32,
-    inner: TantivyDocument,
-    text: Vec<String>,
-    vocabulary: String,
-    tags: String,
-    facet_entities: Vec<(usize, u32)>,
-    facet_texts: Vec<(usize, String)>,
+    pub(super) scope: Scope,
+    pub(super) row: Row,
+    pub(super) card: Option<Vec<u8>>,
+    pub(super) sort_keys: TantivyDocument,
+    /// The texts and tags, one after another.
+    written: String,
+    texts: Vec<FieldText>,
+    tags: Vec<Range<usize>>,
 }
 
 impl Document {
-    pub fn new(entity: u32) -> Self {
-        let mut inner = TantivyDocument::with_capacity(4096);
-        inner.add_u64(SCHEMA.entity, entity.into());
-        Self {
-            entity,
-            inner,
-            text: vec![String::new(); TextField::all().len()],
-            vocabulary: String::with_capacity(1024),
-            tags: String::with_capacity(512),
-            facet_entities: Vec::new(),
-            facet_texts: Vec::new(),
-        }
+    pub fn new(entity: u32, scope: Scope) -> Self {
+        let mut document = Self {
+            scope,
+            row: Row::new(entity),
+            card: None,
+            sort_keys: TantivyDocument::with_capacity(400),
+            written: String::with_capacity(4096),
+            texts: Vec::with_capacity(48),
+            tags: Vec::with_capacity(48),
+        };
+        document.add_tag(Tag::Entity(entity));
+        document
     }
 
     /// Adds one value of a field. No phrase runs from one value into the next.
-    pub fn add_words(&mut self, field: &TextField, words: &[Token], analysis: Analysis) {
-        let terms = &mut self.text[field.position];
-        for (position, word) in words.iter().enumerate() {
-            terms.push(if position == 0 { GAP } else { NEXT });
-            terms.push_str(&word.key);
-            let mut also = |mark: Option<char>, form: &str| {
-                terms.push(SAME);
-                terms.extend(mark);
-                terms.push_str(form);
-            };
-            if let Some(joined) = &word.joined {
-                also(None, joined);
-            }
-            let readings = word.readings();
-            if analysis != Analysis::Name {
-                readings.sure.iter().chain(&readings.doubtful).for_each(|form| also(None, form));
-            }
-            if analysis == Analysis::Stemmed && !word.is_number() {
-                readings.stems.iter().for_each(|stem| also(Some(STEM_MARK), stem));
-            }
-            if let (Some(first), Some(second)) = (word.compound_opening(), words.get(position + 1)) {
-                also(None, first);
-                terms.push(COMPOUND_MARK);
-                terms.push_str(&second.key);
-            }
-        }
-    }
-
-    /// Lists words in the vocabulary, which ranks exact spellings first and feeds guesses.
-    pub fn add_vocabulary(&mut self, words: &[Token]) {
-        for word in words.iter().filter(|word| !word.is_number()) {
-            self.vocabulary.push(SAME);
-            self.vocabulary.push_str(word.vocabulary_term());
-        }
+    pub fn add_text(&mut self, field: &'static TextField, text: &str, analysis: Analysis) {
+        let start = self.written.len();
+        self.written.push_str(text);
+        self.texts.push(FieldText { field, analysis, place: start..self.written.len() });
     }
 
     pub fn add_tag(&mut self, tag: Tag<'_>) {
-        // Writing to a string cannot fail.
-        let _ = write!(self.tags, "{SAME}{tag}");
+        let start = self.written.len();
+        tag.write(&mut self.written);
+        self.tags.push(start..self.written.len());
     }
 
     /// Adds a value to a facet, where it counts once however often it is added.
     pub fn add_facet_entity(&mut self, facet: &Facet, entity: u32) {
-        if !self.facet_entities.contains(&(facet.position, entity)) {
-            self.facet_entities.push((facet.position, entity));
-            self.inner.add_u64(SCHEMA.facets[facet.position], entity.into());
-            self.add_tag(Tag::FacetEntity(facet, entity));
+        if let Values::Entities(entities) = &mut self.row.facets[facet.position]
+            && !entities.contains(&entity)
+        {
+            entities.push(entity);
         }
     }
 
     /// Adds a value to a facet, where it counts once however often it is added.
     pub fn add_facet_text(&mut self, facet: &Facet, value: &str) {
-        let value: String = value.chars().take(200).map(|c| if c.is_control() { ' ' } else { c }).collect();
-        let entry = (facet.position, value.trim().to_owned());
-        if !entry.1.is_empty() && !self.facet_texts.contains(&entry) {
-            self.inner.add_bytes(SCHEMA.facets[facet.position], entry.1.as_bytes());
-            self.add_tag(Tag::Facet(facet, &entry.1));
-            self.facet_texts.push(entry);
+        let value = value.char_indices().nth(LONGEST_FACET_VALUE).map_or(value, |(end, _)| &value[..end]);
+        let spaced = value.contains(char::is_control).then(|| value.replace(char::is_control, " "));
+        let value = spaced.as_deref().unwrap_or(value).trim();
+        if let Values::Texts(texts) = &mut self.row.facets[facet.position]
+            && !value.is_empty()
+            && texts.split_terminator(BETWEEN_VALUES).all(|known| known != value)
+        {
+            texts.extend((!texts.is_empty()).then_some(BETWEEN_VALUES));
+            texts.push_str(value);
+            self.add_tag(Tag::Facet(facet, value));
+        }
+    }
+
+    /// Counts it among the public records that link to an entity.
+    pub fn add_cited(&mut self, entity: u32) {
+        if !self.row.cited.contains(&entity) {
+            self.row.cited.push(entity);
         }
     }
 
     pub fn add_browse_entry(&mut self, list: BrowseList, filing_key: &[u8]) {
-        self.inner.add_bytes(SCHEMA.browse, &Term::browse(list, filing_key).bytes);
+        self.sort_keys.add_bytes(SCHEMA.browse, &list.entry(filing_key));
+        self.add_tag(Tag::Filed(list, filing_key));
     }
 
     /// Sets where the entity sorts by name for readers of each language.
     pub fn set_filing(&mut self, mut key: impl FnMut(Option<Language>) -> Vec<u8>) {
-        for (field, language) in SCHEMA.filing.into_iter().zip(FILING_LANGUAGES) {
-            self.inner.add_bytes(field, &key(language));
+        for language in FILING_LANGUAGES {
+            self.sort_keys.add_bytes(SCHEMA.filing, &key(language));
         }
     }
 
     /// Sets what is added to every score of the entity, and how often it is cited.
     pub fn set_standing(&mut self, prior: u32, uses: u32) {
-        self.inner.add_u64(SCHEMA.prior, prior.into());
-        self.inner.add_u64(SCHEMA.uses, uses.into());
+        (self.row.prior, self.row.uses) = (prior, uses);
     }
 
     pub fn set_years(&mut self, years: Years) {
-        self.inner.add_i64(SCHEMA.year_from, years.from.into());
-        self.inner.add_i64(SCHEMA.year_to, years.to.into());
+        self.sort_keys.add_i64(SCHEMA.year_from, years.from.into());
+        self.sort_keys.add_i64(SCHEMA.year_to, years.to.into());
     }
 
     pub fn set_position(&mut self, position: u32) {
-        self.inner.add_u64(SCHEMA.position, position.into());
+        self.sort_keys.add_u64(SCHEMA.position, position.into());
     }
 
     /// Notes an entity that this one says is directly beneath it.
     pub fn add_child(&mut self, child: u32) {
-        self.inner.add_u64(SCHEMA.children, child.into());
+        self.sort_keys.add_u64(SCHEMA.children, child.into());
+    }
+
+    /// Sets what [`super::Snapshot::card`] gives for the entity, which must be a public authority.
+    pub fn set_card(&mut self, card: Vec<u8>) {
+        self.card = Some(card);
+    }
+
+    pub(super) fn texts(&self) -> impl Iterator<Item = (&FieldText, &str)> {
+        self.texts.iter().map(|value| (value, &self.written[value.place.clone()]))
+    }
+
+    pub(super) fn tags(&self) -> impl Iterator<Item = &str> {
+        self.tags.iter().map(|place| &self.written[place.clone()])
     }
 
     /// Its tags and the spellings of its names: what links and variants put in the index.
     pub(super) fn telling_terms(&self) -> impl Iterator<Item = Term> {
-        let fields = [(SCHEMA.tags, &self.tags), (SCHEMA.vocabulary, &self.vocabulary)].into_iter();
-        fields.flat_map(|(field, terms)| terms.split(SAME).skip(1).map(move |term| Term { field, bytes: term.into() }))
-    }
-
-    pub(super) fn finish(mut self) -> TantivyDocument {
-        let special = [(&SCHEMA.vocabulary, &self.vocabulary), (&SCHEMA.tags, &self.tags)];
-        for (field, terms) in SCHEMA.text.iter().zip(&self.text).chain(special).filter(|(_, terms)| !terms.is_empty()) {
-            self.inner.add_text(*field, terms);
-        }
-        self.inner
+        let words = self.texts().filter(|(value, _)| value.field.feeds_vocabulary).flat_map(|(_, text)| tokens(text));
+        let field = SCHEMA.vocabulary[self.scope as usize];
+        let spellings = words.filter(|word| !word.is_number()).map(move |word| (field, word.vocabulary_term().into()));
+        let tags = self.tags().map(|tag| (SCHEMA.tags, tag.into()));
+        tags.chain(spellings).map(|(field, bytes)| Term { field, bytes })
     }
 }

@@ -25,8 +25,21 @@ pub fn union(mut lists: Vec<Vec<Hit>>) -> Vec<Hit> {
     lists.pop().unwrap_or_default()
 }
 
+/// `left` is the longer.
 fn merge(left: &[Hit], right: &[Hit]) -> Vec<Hit> {
     let mut merged = Vec::with_capacity(left.len() + right.len());
+    if right.len() * 16 < left.len() {
+        let mut left = left;
+        for hit in right {
+            let (before, rest) = left.split_at(left.partition_point(|other| other.doc < hit.doc));
+            let same = rest.first().filter(|other| other.doc == hit.doc);
+            merged.extend_from_slice(before);
+            merged.push(Hit { doc: hit.doc, score: hit.score.max(same.map_or(0, |same| same.score)) });
+            left = &rest[usize::from(same.is_some())..];
+        }
+        merged.extend_from_slice(left);
+        return merged;
+    }
     let (mut at_left, mut at_right) = (0, 0);
     // Free of branches on the data, which no processor could predict.
     while let (Some(a), Some(b)) = (left.get(at_left), right.get(at_right)) {
@@ -56,6 +69,15 @@ pub fn keep_and_add(hits: &mut Vec<Hit>, subset: &[Hit]) {
     });
 }
 
+/// Keeps those of `few` that are among `many`, adding the scores that they have there.
+pub fn keep_common(few: &mut Vec<Hit>, mut many: &[Hit]) {
+    few.retain_mut(|hit| {
+        many = &many[many.partition_point(|other| other.doc < hit.doc)..];
+        let same = many.first().filter(|other| other.doc == hit.doc);
+        same.inspect(|same| hit.score = hit.score.saturating_add(same.score)).is_some()
+    });
+}
+
 /// Adds the scores of `subset`.
 pub fn add(hits: &mut Vec<Hit>, subset: &[Hit]) {
     if !subset.is_empty() {
@@ -79,11 +101,11 @@ pub fn in_at_least(least: usize, lists: Vec<Vec<Hit>>) -> Vec<Hit> {
     all.chunk_by(|a, b| a.doc == b.doc).filter(|same| same.len() >= least).filter_map(summed).collect()
 }
 
-/// The hits that, by gaining so much, could reach `floor` and be among the best `limit`.
-pub fn within_reach(hits: &[Hit], limit: usize, floor: Score, gain: Score) -> Vec<Hit> {
+/// The score that a hit needs to be among the best `limit` and reach `floor`.
+pub fn bar(hits: &[Hit], limit: usize, floor: Score) -> Score {
     let mut best: BinaryHeap<Reverse<Score>> = BinaryHeap::new();
     let mut bar = floor;
-    for hit in hits.iter().filter(|_| hits.len() > limit) {
+    for hit in if hits.len() > limit { hits } else { &[] } {
         if hit.score > bar {
             best.push(Reverse(hit.score));
             if best.len() > limit {
@@ -92,6 +114,29 @@ pub fn within_reach(hits: &[Hit], limit: usize, floor: Score, gain: Score) -> Ve
             bar = best.peek().filter(|_| best.len() == limit).map_or(bar, |lowest| lowest.0);
         }
     }
-    let least = bar.saturating_sub(gain);
-    hits.iter().filter(|hit| hit.score >= least).copied().collect()
+    bar
+}
+
+/// Like `Vec::retain`, and free of branches on the data.
+#[inline]
+pub fn retain(hits: &mut Vec<Hit>, keep: impl Fn(&Hit) -> bool) {
+    let mut kept = 0;
+    for at in 0..hits.len() {
+        let hit = hits[at];
+        hits[kept] = hit;
+        kept += usize::from(keep(&hit));
+    }
+    hits.truncate(kept);
+}
+
+/// What `sift` leaves of the hits. It is given a few at a time, so that a long list is never copied whole.
+#[inline]
+pub fn sifted(hits: &[Hit], sift: impl Fn(&mut Vec<Hit>)) -> Vec<Hit> {
+    let (mut kept, mut some) = (Vec::new(), Vec::new());
+    for chunk in hits.chunks(1024) {
+        chunk.clone_into(&mut some);
+        sift(&mut some);
+        kept.extend_from_slice(&some);
+    }
+    kept
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Instant;
 
-use super::term::{COMPOUND_MARK, STEM_MARK};
+use super::term::COMPOUND_MARK;
 use super::{Snapshot, Term};
 use crate::error::{Error, Result};
 
@@ -23,7 +23,7 @@ impl Snapshot {
         let (mut seen, mut is_late) = (0, false);
         for segment in &self.segments {
             segment.scan_prefix(prefix, |term, _| {
-                if str::from_utf8(term).is_ok_and(|word| !word.contains([STEM_MARK, COMPOUND_MARK]) && fits(word)) {
+                if str::from_utf8(term).is_ok_and(|word| !word.contains(COMPOUND_MARK) && fits(word)) {
                     found.insert(term.to_vec());
                 }
                 is_late |= seen % WORDS_BETWEEN_CHECKS == 0 && deadline.is_some_and(|end| Instant::now() > end);

@@ -1,36 +1,48 @@
 //! The search index: documents, queries and collectors. No Tantivy type leaves this folder.
 
+mod bitmap;
+mod columns;
+mod contenders;
+mod dictionary;
 mod document;
 mod evaluate;
 mod facets;
-mod flat;
+mod found;
 mod hits;
 mod masking;
-mod prepared;
+mod matches;
+mod plan;
+mod pool;
+mod postings;
 mod query;
 mod ranking;
 mod schema;
 mod segment;
 mod snapshot;
+mod supplement;
+mod table;
 mod term;
+#[cfg(test)]
+mod tests;
 mod vocabulary;
-mod writer;
+mod write;
 
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
-use tantivy::directory::{Directory, META_LOCK, MmapDirectory};
+use tantivy::directory::{Directory, META_LOCK};
 use tantivy::{IndexSettings, SegmentReader, TantivyError};
 
 pub use document::{Analysis, Document};
-pub use query::{Query, Score};
+pub use matches::Matches;
+pub use query::{Query, Score, WordQuery};
 pub use ranking::{Order, Ranked};
 pub use schema::{Facet, FacetValues, TextField};
-pub use snapshot::{Audience, Matches, Snapshot};
-pub use term::{BrowseList, Tag, Term, Whole};
-pub use writer::{IndexLock, Writer};
+pub use snapshot::{Audience, Snapshot};
+pub use term::{BrowseList, LONGEST_INITIALS, Tag, Term, Whole};
+pub use write::{IndexLock, Writer};
 
 use self::segment::Segment;
 use crate::error::{Error, Result};
@@ -58,7 +70,7 @@ pub struct Index {
 
 impl From<TantivyError> for Error {
     fn from(error: TantivyError) -> Self {
-        // Tantivy's worker threads pass errors on as text.
+        // Tantivy's threads pass errors on as text.
         let no_room = ["No space left", "StorageFull", "quota exceeded", "QuotaExceeded", "File too large"];
         match error.to_string() {
             message if no_room.iter().any(|sign| message.contains(sign)) => Self::DiskFull,
@@ -90,7 +102,8 @@ impl Index {
     }
 
     fn open(&self) -> Result<tantivy::Index> {
-        let index = tantivy::Index::open_in_dir(&self.folder)?;
+        let mut index = tantivy::Index::open_in_dir(&self.folder)?;
+        index.register_plugin(Arc::new(supplement::Plugin));
         if index.schema() != schema::SCHEMA.schema {
             return Err(Error::Index("it has another version's fields".into()));
         }
@@ -113,7 +126,7 @@ impl Index {
         {
             Some(known) if known.reader.delete_opstamp() == meta.delete_opstamp() => Ok(Arc::clone(known)),
             Some(known) => Ok(Arc::new(known.with_deletions(SegmentReader::open(&index.segment(meta))?))),
-            None => Segment::open(SegmentReader::open(&index.segment(meta))?, &self.folder).map(Arc::new),
+            None => Segment::open(SegmentReader::open(&index.segment(meta))?).map(Arc::new),
         };
         Ok(Snapshot::new(metas.segments.into_iter().map(open).collect::<Result<_>>()?, Some(checkpoint)))
     }
@@ -142,13 +155,12 @@ impl Index {
     }
 
     /// Starts changing the index, making a new one in place of one that is missing or unusable.
-    pub fn writer(&self, _lock: &IndexLock, is_bulk: bool) -> Result<Writer> {
+    pub fn writer(&self, _lock: &IndexLock) -> Result<Writer> {
         let index = match self.snapshot().checkpoint {
             Some(_) => self.open()?,
             None => self.create()?,
         };
-        index.tokenizers().register(schema::TOKENIZER, prepared::Prepared::default());
-        Writer::new(&index, is_bulk)
+        Writer::new(&index, &self.folder)
     }
 
     fn create(&self) -> Result<tantivy::Index> {
@@ -156,9 +168,9 @@ impl Index {
             std::fs::remove_dir_all(&self.folder).map_err(|error| Error::at_path("replace", &self.folder, error))?;
         }
         std::fs::create_dir_all(&self.folder).map_err(|error| Error::at_path("create", &self.folder, error))?;
-        let directory = MmapDirectory::open(&self.folder).map_err(TantivyError::from)?;
         // Nothing is stored in documents, so no thread is needed to compress them.
         let settings = IndexSettings { docstore_compress_dedicated_thread: false, ..IndexSettings::default() };
-        Ok(tantivy::Index::create(directory, schema::SCHEMA.schema.clone(), settings)?)
+        let builder = tantivy::Index::builder().schema(schema::SCHEMA.schema.clone()).settings(settings);
+        Ok(builder.register_plugin(Arc::new(supplement::Plugin)).create_in_dir(&self.folder)?)
     }
 }

@@ -5,8 +5,10 @@ use std::collections::BinaryHeap;
 
 use tantivy::columnar::{BytesColumn, TermOrdHit};
 
+use super::columns::Columns;
 use super::evaluate::Evaluator;
 use super::hits::Hit;
+use super::schema::FILING_LANGUAGES;
 use super::segment::Segment;
 use super::{Matches, Score};
 use crate::error::Result;
@@ -43,15 +45,20 @@ impl Matches<'_> {
     /// The first `limit` matches, after the one given.
     pub fn top(&self, order: Order, after: Option<&Ranked>, limit: usize) -> Result<Vec<Ranked>> {
         let mut best: Vec<Ranked> = Vec::new();
-        for (segment, hits) in self.segments().filter(|(_, hits)| limit > 0 && !hits.is_empty()) {
-            let mut hits = Cow::Borrowed(hits);
-            if order == Order::Relevance && !self.bonuses.is_empty() {
-                // After a cursor, the best of all are not the ones wanted.
-                let floor = best.get(limit - 1).map_or(0, |last| last.score);
-                let places = if after.is_some() { usize::MAX } else { limit };
-                let evaluator = Evaluator { segment, deadline: self.deadline };
-                hits = evaluator.contenders(&hits, &self.bonuses, places, floor, segment.prior.highest())?.into();
-            }
+        for (segment, found) in self.segments().filter(|(_, found)| limit > 0 && found.count() > 0) {
+            // After a cursor, the best of all are not the ones wanted.
+            let places = if after.is_some() { usize::MAX } else { limit };
+            let hits: Cow<'_, [Hit]> = match order {
+                Order::Relevance if found.is_unscored() && self.bonuses.is_empty() => {
+                    found.with_highest(&segment.columns().prior, places).into()
+                }
+                Order::Relevance => {
+                    let floor = best.get(limit - 1).map_or(0, |last| last.score);
+                    let evaluator = Evaluator { segment, deadline: self.deadline };
+                    evaluator.contenders(found.hits(), &self.bonuses, places, floor)?.into()
+                }
+                _ => found.hits().into(),
+            };
             best.extend(top_of_segment(segment, &hits, order, after, limit)?);
             best.sort_unstable_by(|left, right| {
                 let by_place = left.place.cmp(&right.place);
@@ -71,39 +78,34 @@ fn top_of_segment(
     after: Option<&Ranked>,
     limit: usize,
 ) -> Result<Vec<Ranked>> {
-    let (prior, uses) =
-        (segment.view(&segment.prior, hits), segment.view(&segment.uses, if order == Order::Use { hits } else { &[] }));
-    let score = |hit: &Hit| hit.score.saturating_add(prior.first(hit.doc).unwrap_or_default());
+    let Columns { prior, uses, .. } = segment.columns();
+    let score = |hit: &Hit| hit.score.saturating_add(prior.get(hit.doc));
     let ranked = |(hit, entity): (Hit, u32), place| Ranked { entity, score: score(&hit), place };
     if let Order::Name { language, descending } = order {
-        let column = segment.filing(language)?;
+        let column = &segment.filing;
+        let which = FILING_LANGUAGES.iter().position(|&own| own == language).unwrap_or(0);
         let direct = |rank: u64| if descending { !rank } else { rank };
         let bound =
-            after.map(|after| name_rank(&column, &after.place).map(|rank| (direct(rank), after.entity))).transpose()?;
-        let rank = |hit: &Hit| direct(column.ords().first(hit.doc).map_or(0, |ordinal| 2 * ordinal + 1));
+            after.map(|after| name_rank(column, &after.place).map(|rank| (direct(rank), after.entity))).transpose()?;
+        let rank = |hit: &Hit| direct(column.term_ords(hit.doc).nth(which).map_or(0, |ordinal| 2 * ordinal + 1));
         let with_name = |(rank, found): (u64, (Hit, u32))| {
             let mut place = Vec::new();
             column.ord_to_bytes(direct(rank) / 2, &mut place)?;
             Ok(ranked(found, place))
         };
-        return lowest(segment, hits, bound, limit, |_, _| true, rank).map(with_name).collect();
+        return lowest(segment, hits, bound, limit, rank).map(with_name).collect();
     }
     let bound = after.map(|after| (after.place.first_chunk().copied().map_or(0, u64::from_be_bytes), after.entity));
-    let highest_prior = u64::from(segment.prior.highest());
-    // Most matches cannot reach the page whatever their prior, and are passed over without reading it.
-    let may_reach =
-        |hit: &Hit, worst: u64| order != Order::Relevance || !(u64::from(hit.score) + highest_prior) <= worst;
     let rank = |hit: &Hit| match order {
         Order::Date { descending } => segment.year_from.first(hit.doc).map_or(u64::MAX, |year| {
             (1_u64 << 40).saturating_add_signed(if descending { year.saturating_neg() } else { year })
         }),
-        Order::Use => !(u64::from(uses.first(hit.doc).unwrap_or_default()) << 32 | u64::from(hit.score)),
+        Order::Use => !(u64::from(uses.get(hit.doc)) << 32 | u64::from(hit.score)),
         Order::Position => segment.position.first(hit.doc).unwrap_or(u64::MAX),
         Order::Relevance | Order::Name { .. } => !u64::from(score(hit)),
     };
-    Ok(lowest(segment, hits, bound, limit, may_reach, rank)
-        .map(|(rank, found)| ranked(found, rank.to_be_bytes().into()))
-        .collect())
+    let placed = |(rank, found): (u64, (Hit, u32))| ranked(found, rank.to_be_bytes().into());
+    Ok(lowest(segment, hits, bound, limit, rank).map(placed).collect())
 }
 
 /// Odd for a name that the segment has, and even for one that falls between two of them.
@@ -120,20 +122,16 @@ fn lowest(
     hits: &[Hit],
     bound: Option<(u64, u32)>,
     limit: usize,
-    may_reach: impl Fn(&Hit, u64) -> bool,
     rank: impl Fn(&Hit) -> u64,
 ) -> impl Iterator<Item = (u64, (Hit, u32))> {
     let mut heap: BinaryHeap<(u64, u32, u32, Score)> = BinaryHeap::new();
-    let (mut worst, entities) = (u64::MAX, segment.view(&segment.entity, hits));
+    let (mut worst, entities) = (u64::MAX, &segment.columns().entity);
     for hit in hits {
-        if !may_reach(hit, worst) {
-            continue;
-        }
         let rank = rank(hit);
         if rank > worst || bound.is_some_and(|(lowest, _)| rank < lowest) {
             continue;
         }
-        let entry = (rank, entities.first(hit.doc).unwrap_or_default(), hit.doc, hit.score);
+        let entry = (rank, entities.get(hit.doc), hit.doc, hit.score);
         if bound.is_some_and(|bound| (rank, entry.1) <= bound) {
             continue;
         }

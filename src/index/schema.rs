@@ -2,14 +2,13 @@
 
 use std::sync::LazyLock;
 
-use tantivy::schema::{self, FAST, INDEXED, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
+use tantivy::schema::{self, FAST, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 
 use crate::model::{Labels, Language, Scope};
 use crate::table;
 
 const FIELDS: &str = include_str!("../../indexes/fields.tsv");
 const FACETS: &str = include_str!("../../indexes/facets.tsv");
-pub(super) const TOKENIZER: &str = "prepared";
 
 /// A field that words are found in: a row of `indexes/fields.tsv`.
 #[derive(Debug)]
@@ -21,6 +20,7 @@ pub struct TextField {
     pub has_stems: bool,
     pub rewards_nearness: bool,
     pub feeds_vocabulary: bool,
+    pub has_initials: bool,
     pub prefixes: Vec<&'static str>,
     pub(super) position: usize,
 }
@@ -28,11 +28,12 @@ pub struct TextField {
 static TEXT_FIELDS: LazyLock<Vec<TextField>> = LazyLock::new(|| {
     let field = |(position, row): (usize, table::Row)| TextField {
         name: row.get("name"),
-        scope: [Scope::Records, Scope::Authorities].into_iter().find(|scope| scope.code() == row.get("scope")),
+        scope: Scope::BOTH.into_iter().find(|scope| scope.code() == row.get("scope")),
         weight: row.get("weight").parse().unwrap_or(1),
         has_stems: row.optional("stems").is_some(),
         rewards_nearness: row.optional("nearness").is_some(),
         feeds_vocabulary: row.optional("vocabulary").is_some(),
+        has_initials: row.optional("initials").is_some(),
         prefixes: row.list("prefixes", ' ').collect(),
         position,
     };
@@ -50,7 +51,7 @@ impl TextField {
 }
 
 /// A facet: a row of `indexes/facets.tsv`.
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub struct Facet {
     pub name: &'static str,
     pub values: FacetValues,
@@ -58,7 +59,12 @@ pub struct Facet {
     pub is_ordered: bool,
     pub labels: Labels,
     pub(super) position: usize,
-    pub(super) column: String,
+}
+
+impl PartialEq for Facet {
+    fn eq(&self, other: &Self) -> bool {
+        self.position == other.position
+    }
 }
 
 /// Where a facet's values come from.
@@ -82,7 +88,6 @@ static ALL_FACETS: LazyLock<Vec<Facet>> = LazyLock::new(|| {
         is_ordered: row.optional("ordered").is_some(),
         labels: Labels::of(&row, "en", "ar"),
         position,
-        column: format!("facet_{}", row.get("name")),
     };
     table::rows(FACETS).enumerate().map(facet).collect()
 });
@@ -101,11 +106,12 @@ impl Facet {
     }
 }
 
-/// The columns that hold one number, or for `CHILDREN` several, for a document.
+/// The columns that Tantivy keeps, which fewer searches read than those of [`super::columns`].
 pub(super) mod column {
-    pub const ENTITY: &str = "entity";
-    pub const PRIOR: &str = "prior";
-    pub const USES: &str = "uses";
+    /// A key for each of the [`super::FILING_LANGUAGES`], which share one dictionary.
+    pub const FILING: &str = "filing";
+    /// Only for its dictionary, which has the entries of the browse lists in order.
+    pub const BROWSE: &str = "browse";
     pub const YEAR_FROM: &str = "year_from";
     pub const YEAR_TO: &str = "year_to";
     pub const POSITION: &str = "position";
@@ -115,56 +121,58 @@ pub(super) mod column {
 /// The languages that have a filing order of their own.
 pub const FILING_LANGUAGES: [Option<Language>; 3] = [None, Some(Language::English), Some(Language::Arabic)];
 
-pub(super) fn filing_column(language: Option<Language>) -> &'static str {
-    match language {
-        None => "filing",
-        Some(Language::English) => "filing_en",
-        Some(Language::Arabic) => "filing_ar",
-    }
+/// Where Tantivy keeps one text field. Only its words have positions.
+pub(super) struct TantivyFields {
+    pub words: schema::Field,
+    pub stems: Option<schema::Field>,
+    pub initials: Option<schema::Field>,
 }
 
 /// Tantivy's handle on each field.
 pub(super) struct Fields {
     pub schema: Schema,
-    pub text: Vec<schema::Field>,
-    pub facets: Vec<schema::Field>,
+    pub text: Vec<TantivyFields>,
     pub tags: schema::Field,
-    pub vocabulary: schema::Field,
+    /// For each scope.
+    pub vocabulary: [schema::Field; 2],
     pub browse: schema::Field,
-    pub filing: [schema::Field; 3],
-    pub entity: schema::Field,
-    pub prior: schema::Field,
-    pub uses: schema::Field,
+    pub filing: schema::Field,
     pub year_from: schema::Field,
     pub year_to: schema::Field,
     pub position: schema::Field,
     pub children: schema::Field,
 }
 
+impl Fields {
+    /// Whether it is one of the fields of `text`, which come first.
+    pub fn has_words(&self, field: schema::Field) -> bool {
+        field < self.tags
+    }
+
+    pub fn word_fields(&self) -> impl Iterator<Item = schema::Field> {
+        (0..self.tags.field_id()).map(schema::Field::from_field_id)
+    }
+}
+
 pub(super) static SCHEMA: LazyLock<Fields> = LazyLock::new(|| {
-    let prepared = |option| {
-        let indexing =
-            TextFieldIndexing::default().set_tokenizer(TOKENIZER).set_fieldnorms(false).set_index_option(option);
+    let indexed = |option| {
+        let indexing = TextFieldIndexing::default().set_fieldnorms(false).set_index_option(option);
         TextOptions::default().set_indexing_options(indexing)
     };
     let mut builder = Schema::builder();
-    let with_positions = prepared(IndexRecordOption::WithFreqsAndPositions);
-    let text =
-        TextField::all().iter().map(|field| builder.add_text_field(field.name, with_positions.clone())).collect();
-    let facet_field = |facet: &Facet| match facet.counts_entities() {
-        true => builder.add_u64_field(&facet.column, FAST),
-        false => builder.add_bytes_field(&facet.column, FAST),
+    let mut add = |name: &str, option| builder.add_text_field(name, indexed(option));
+    let basic = IndexRecordOption::Basic;
+    let text_field = |field: &TextField| TantivyFields {
+        words: add(field.name, IndexRecordOption::WithFreqsAndPositions),
+        stems: field.has_stems.then(|| add(&format!("{}_stems", field.name), basic)),
+        initials: field.has_initials.then(|| add(&format!("{}_initials", field.name), basic)),
     };
     Fields {
-        text,
-        facets: Facet::all().iter().map(facet_field).collect(),
-        tags: builder.add_text_field("tags", prepared(IndexRecordOption::Basic)),
-        vocabulary: builder.add_text_field("vocabulary", prepared(IndexRecordOption::Basic)),
-        browse: builder.add_bytes_field("browse", schema::BytesOptions::default().set_indexed()),
-        filing: FILING_LANGUAGES.map(|language| builder.add_bytes_field(filing_column(language), FAST)),
-        entity: builder.add_u64_field(column::ENTITY, FAST | INDEXED),
-        prior: builder.add_u64_field(column::PRIOR, FAST),
-        uses: builder.add_u64_field(column::USES, FAST),
+        text: TextField::all().iter().map(text_field).collect(),
+        tags: add("tags", basic),
+        vocabulary: Scope::BOTH.map(|scope| add(&format!("{}_vocabulary", scope.code()), basic)),
+        browse: builder.add_bytes_field(column::BROWSE, FAST),
+        filing: builder.add_bytes_field(column::FILING, FAST),
         year_from: builder.add_i64_field(column::YEAR_FROM, FAST),
         year_to: builder.add_i64_field(column::YEAR_TO, FAST),
         position: builder.add_u64_field(column::POSITION, FAST),

@@ -1,17 +1,25 @@
 //! The index as one commit left it.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
+use tantivy::columnar::TermOrdHit;
+
 use super::evaluate::Evaluator;
-use super::facets::FacetDictionary;
+use super::facets::{FacetDictionary, Leaders};
+use super::found::Found;
 use super::hits::Hit;
+use super::plan::Plan;
 use super::segment::Segment;
 use super::vocabulary::Probed;
-use super::{BrowseList, Checkpoint, Document, Facet, Query, Term};
+use super::{BrowseList, Checkpoint, Document, Facet, Matches, Order, Query, Ranked, Term, WordQuery};
 use crate::error::Result;
 use crate::model::Scope;
+
+/// With no more matches than this, a search for a few of them reads them all at once.
+const FEW: u64 = 1000;
 
 /// Which documents a search may return.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,18 +33,10 @@ pub struct Audience {
 pub struct Snapshot {
     pub(super) segments: Vec<Arc<Segment>>,
     pub(super) facet_dictionaries: Vec<OnceLock<FacetDictionary>>,
+    pub(super) facet_leaders: Vec<OnceLock<Leaders>>,
     pub(super) probed: Probed,
     /// None for an index that is missing, or was made by other rules.
     pub checkpoint: Option<Checkpoint>,
-}
-
-/// All the documents that a query found.
-pub struct Matches<'a> {
-    pub(super) snapshot: &'a Snapshot,
-    pub(super) by_segment: Vec<Vec<Hit>>,
-    /// Not yet in the scores: only a ranking needs them, and only for what could reach its page.
-    pub(super) bonuses: Vec<Query>,
-    pub(super) deadline: Option<Instant>,
 }
 
 impl Snapshot {
@@ -44,47 +44,77 @@ impl Snapshot {
         Self {
             segments,
             facet_dictionaries: Facet::all().iter().map(|_| OnceLock::new()).collect(),
+            facet_leaders: Facet::all().iter().map(|_| OnceLock::new()).collect(),
             probed: Probed::default(),
             checkpoint,
         }
     }
 
     pub fn search(&self, query: &Query, audience: Audience, deadline: Option<Instant>) -> Result<Matches<'_>> {
-        let (mask, (query, bonuses)) = (audience.mask(), query.split());
-        let in_segment = |segment: &Arc<Segment>| {
-            let mut hits = Evaluator { segment, deadline }.matches(&query)?;
-            if !hits.is_empty() {
-                let visibility = segment.visibility()?;
-                hits.retain(|hit| visibility.get(hit.doc as usize).is_some_and(|bit| bit & mask != 0));
+        self.collect(query, audience, deadline, |evaluator, plan| {
+            let (segment, max_doc) = (evaluator.segment, evaluator.segment.max_doc());
+            if let Some(bitmaps) = plan.as_bitmaps() {
+                return Ok(Found::common_to(segment.visible(audience)?, &bitmaps, max_doc));
             }
-            Ok(hits)
-        };
-        Ok(Matches {
-            snapshot: self,
-            by_segment: self.segments.iter().map(in_segment).collect::<Result<_>>()?,
-            bonuses,
-            deadline,
+            let mut hits = evaluator.matches(plan, &(0..max_doc))?;
+            segment.keep_visible(&mut hits, audience)?;
+            Ok(Found::listed(hits, max_doc))
         })
     }
 
-    /// Whether the entity of `document` is found under all of its links, facets and names.
-    pub fn agrees_with(&self, document: &Document) -> Result<bool> {
-        let terms = [Term::entity(document.entity)].into_iter().chain(document.telling_terms());
-        let query = Query::Every(terms.map(Query::filter).collect());
-        Ok(self.search(&query, Audience { scope: None, private: true }, None)?.count() == 1)
+    /// The first matches in [`Order::Use`]. The most used are indexed first, so this seldom reads far.
+    pub fn most_used(
+        &self,
+        query: &Query,
+        limit: usize,
+        audience: Audience,
+        deadline: Option<Instant>,
+    ) -> Result<Vec<Ranked>> {
+        let enough = self.collect(query, audience, deadline, |evaluator, plan| {
+            let (segment, uses) = (evaluator.segment, &evaluator.segment.columns().uses);
+            let hits = until_enough(evaluator, plan, audience, |hits, stretch| {
+                let later = segment.most_uses_after(stretch);
+                hits.iter().filter(|hit| uses.get(hit.doc) > later).take(limit).count() == limit
+            })?;
+            Ok(Found::listed(hits, segment.max_doc()))
+        })?;
+        enough.top(Order::Use, None, limit)
+    }
+
+    fn collect(
+        &self,
+        query: &Query,
+        audience: Audience,
+        deadline: Option<Instant>,
+        find: impl Fn(&Evaluator<'_>, &Plan<'_>) -> Result<Found>,
+    ) -> Result<Matches<'_>> {
+        let (required, bonuses) = query.split();
+        let in_segment = |segment: &Arc<Segment>| match segment.concerns(audience) {
+            true => find(&Evaluator { segment, deadline }, &Plan::every(required.iter().copied(), segment)?),
+            false => Ok(Found::listed(Vec::new(), segment.max_doc())),
+        };
+        let by_segment = self.segments.iter().map(in_segment).collect::<Result<_>>()?;
+        Ok(Matches { snapshot: self, by_segment, bonuses, deadline })
     }
 
     /// Whether a search would find anything, which takes far less work to say.
     pub fn finds_any(&self, query: &Query, audience: Audience, deadline: Option<Instant>) -> Result<bool> {
-        let (mask, (query, _)) = (audience.mask(), query.split());
-        for segment in &self.segments {
-            let visibility = segment.visibility()?;
-            let is_seen = |hit: &Hit| visibility.get(hit.doc as usize).is_some_and(|bit| bit & mask != 0);
-            if (Evaluator { segment, deadline }).any_match(&query, is_seen)? {
+        let (required, _) = query.split();
+        for segment in self.segments.iter().filter(|segment| segment.concerns(audience)) {
+            let (evaluator, plan) = (Evaluator { segment, deadline }, Plan::every(required.iter().copied(), segment)?);
+            if !until_enough(&evaluator, &plan, audience, |hits, _| !hits.is_empty())?.is_empty() {
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    /// Whether the entity of `document` has its card, and is found under all of its links, facets and names.
+    pub fn agrees_with(&self, document: &Document) -> Result<bool> {
+        let entity = document.row.entity;
+        let query = Query::Every(document.telling_terms().map(Query::filter).collect());
+        let found = self.search(&query, Audience { scope: None, private: true }, None)?;
+        Ok(found.count() == 1 && self.card(entity) == document.card.as_deref())
     }
 
     pub fn document_count(&self) -> u64 {
@@ -97,6 +127,27 @@ impl Snapshot {
             .iter()
             .map(|segment| Ok(segment.term_info(term)?.map_or(0, |info| u64::from(info.doc_freq))))
             .sum()
+    }
+
+    /// Like [`Self::frequency`], summed over the fields of a word.
+    pub fn word_frequency(&self, word: &WordQuery) -> u64 {
+        self.segments
+            .iter()
+            .flat_map(|segment| segment.word_infos(word))
+            .map(|(_, info, _)| u64::from(info.doc_freq))
+            .sum()
+    }
+
+    /// How many public records link to an entity.
+    pub fn records_citing(&self, entity: u32) -> u64 {
+        let public = Audience { scope: Some(Scope::Records), private: false };
+        let segments = self.segments.iter().filter(|segment| segment.concerns(public));
+        segments.map(|segment| u64::from(segment.records_citing(entity))).sum()
+    }
+
+    /// What [`Document::set_card`] was given.
+    pub fn card(&self, entity: u32) -> Option<&[u8]> {
+        self.segments.iter().find_map(|segment| segment.card(entity))
     }
 
     /// The first terms that start with `prefix`, without it, and the [`Self::frequency`] of each.
@@ -120,18 +171,15 @@ impl Snapshot {
 
     /// The next filing keys of a list: from `start` on, or going back from just before it.
     pub fn filing_keys(&self, list: BrowseList, start: &[u8], backwards: bool, limit: usize) -> Result<Vec<Vec<u8>>> {
-        let (start, floor) = (Term::browse(list, start), [list as u8]);
-        let mut keys = Vec::new();
-        for segment in &self.segments {
-            let range = segment.inverted(&start).terms().range();
-            let range = match backwards {
-                true => range.ge(floor).lt(&start.bytes).backward(),
-                false => range.ge(&start.bytes).lt([list as u8 + 1]),
-            };
-            let (mut terms, end) = (range.into_stream()?, keys.len() + limit);
-            while keys.len() < end && terms.advance() {
-                keys.push(terms.key().get(1..).unwrap_or_default().to_vec());
-            }
+        let (start, mut keys) = (list.entry(start), Vec::new());
+        for entries in self.segments.iter().map(|segment| segment.browse.dictionary()) {
+            let (TermOrdHit::Exact(at) | TermOrdHit::Next(at)) = entries.term_ord_or_next(&start)?;
+            let (end, limit) = (entries.num_terms() as u64, limit as u64);
+            let at = at.min(end);
+            let places = if backwards { at.saturating_sub(limit)..at } else { at..end.min(at.saturating_add(limit)) };
+            entries.sorted_ords_to_term_cb(&Vec::from_iter(places), |entry| {
+                keys.extend(entry.strip_prefix(&[list as u8]).map(<[u8]>::to_vec));
+            })?;
         }
         keys.sort_unstable_by(|left, right| if backwards { right.cmp(left) } else { left.cmp(right) });
         keys.dedup();
@@ -140,28 +188,22 @@ impl Snapshot {
     }
 }
 
-impl Matches<'_> {
-    pub fn count(&self) -> u64 {
-        self.by_segment.iter().map(|hits| hits.len() as u64).sum()
+/// The visible matches in a segment's first stretches, as far as the one that makes them enough.
+fn until_enough(
+    evaluator: &Evaluator<'_>,
+    plan: &Plan<'_>,
+    audience: Audience,
+    is_enough: impl Fn(&[Hit], &Range<u32>) -> bool,
+) -> Result<Vec<Hit>> {
+    let (segment, mut hits, mut start) = (evaluator.segment, Vec::new(), 0);
+    for stretch in segment.stretches().filter(|stretch| plan.bound() > FEW || stretch.end == segment.max_doc()) {
+        let mut more = evaluator.matches(plan, &(start..stretch.end))?;
+        segment.keep_visible(&mut more, audience)?;
+        hits.append(&mut more);
+        if is_enough(&hits, &stretch) {
+            break;
+        }
+        start = stretch.end;
     }
-
-    pub(super) fn segments(&self) -> impl Iterator<Item = (&Segment, &[Hit])> {
-        self.snapshot.segments.iter().zip(&self.by_segment).map(|(segment, hits)| (&**segment, hits.as_slice()))
-    }
-
-    /// The entities found, in no order.
-    pub fn entities(&self) -> impl Iterator<Item = u32> {
-        self.segments().flat_map(|(segment, hits)| {
-            let entities = segment.view(&segment.entity, hits);
-            hits.iter().filter_map(move |hit| entities.first(hit.doc))
-        })
-    }
-
-    /// The entities that those found say are directly beneath them.
-    pub fn declared_children(&self) -> impl Iterator<Item = u32> {
-        let children = self
-            .segments()
-            .flat_map(|(segment, hits)| hits.iter().flat_map(|hit| segment.children.values_for_doc(hit.doc)));
-        children.map(|child| child as u32)
-    }
+    Ok(hits)
 }

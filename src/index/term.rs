@@ -1,27 +1,31 @@
 //! Everything that a document can be found by.
 
-use std::fmt::{self, Write};
-
-use xxhash_rust::xxh3::Xxh3Default;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::schema::{Facet, SCHEMA, TextField};
 use crate::model::Scope;
 use crate::text::Token;
 
-/// Keeps stems apart from keys, so that a stem never finds a name.
-pub(super) const STEM_MARK: char = '~';
+/// The longest start of a word that is a term of its own; longer ones lead to few enough words to look each up.
+pub const LONGEST_INITIALS: usize = 5;
+/// The letters of the tags that much of a segment may have: facets, links and scopes.
+pub(super) const SHARED_TAGS: [u8; 3] = *b"fls";
+const LONGEST_TAG: usize = 300;
 /// Joins ʻAbd to the word after it.
 pub(super) const COMPOUND_MARK: char = '_';
 
 /// An exact fact about a document. Entities and headings are given by their numbers in the store.
 #[derive(Clone, Copy, Debug)]
 pub enum Tag<'a> {
+    /// It is this entity's.
+    Entity(u32),
+    /// The [`super::Writer`] with this mark added it.
+    AddedBy(u64),
     Scope {
         scope: Scope,
         private: bool,
     },
     Facet(&'a Facet, &'a str),
-    FacetEntity(&'a Facet, u32),
     /// It has the entity as the target of a relation of this kind.
     Link(u32, &'a str),
     /// It cites a heading that is not linked.
@@ -34,28 +38,33 @@ pub enum Tag<'a> {
     Mentions(u64),
     /// One of its names or titles is these words and no more.
     Whole(Whole),
-    /// A word of one of an authority's names starts with these one to three letters.
-    Initials(&'a str),
+    /// It is in a browse list under this filing key.
+    Filed(BrowseList, &'a [u8]),
 }
 
-impl fmt::Display for Tag<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Control characters part the terms of a field.
-        let plain = |out: &mut fmt::Formatter<'_>, text: &str| {
-            text.chars().take(300).try_for_each(|c| out.write_char(if c.is_control() { ' ' } else { c }))
+impl Tag<'_> {
+    /// Writes it as a letter, a number and a text.
+    pub(super) fn write(self, out: &mut String) {
+        let (letter, number, text) = match self {
+            Self::Scope { scope, private } => ('s', 2 * scope as u64 + u64::from(private), ""),
+            Self::Facet(facet, value) => ('f', facet.position as u64, value),
+            Self::Entity(entity) => ('e', entity.into(), ""),
+            Self::AddedBy(mark) => ('a', mark, ""),
+            Self::Link(target, kind) => ('l', target.into(), kind),
+            Self::Cites(heading) => ('c', heading.into(), ""),
+            Self::Under(parent) => ('u', parent.into(), ""),
+            Self::Identifier(value) => ('i', 0, value),
+            Self::Mentions(hash) => ('m', hash >> 32, ""),
+            Self::Filed(list, key) => ('b', xxh3_64_with_seed(key, list as u64) >> 10, ""),
+            Self::Whole(Whole(hash)) => ('w', hash >> 20, ""),
         };
-        match *self {
-            Self::Scope { scope, private } => write!(out, "s{}{}", scope as u8, u8::from(private)),
-            Self::Facet(facet, value) => write!(out, "f{}=", facet.position).and_then(|()| plain(out, value)),
-            Self::FacetEntity(facet, entity) => write!(out, "f{}={entity:x}", facet.position),
-            Self::Link(target, kind) => write!(out, "l{target:x}/").and_then(|()| plain(out, kind)),
-            Self::Cites(heading) => write!(out, "c{heading:x}"),
-            Self::Under(parent) => write!(out, "u{parent:x}"),
-            Self::Identifier(value) => out.write_char('i').and_then(|()| plain(out, value)),
-            Self::Mentions(hash) => write!(out, "m{:x}", hash >> 32),
-            Self::Whole(Whole(hash)) => write!(out, "w{:x}", hash >> 20),
-            Self::Initials(letters) => write!(out, "p{letters}"),
+        out.push(letter);
+        let digits = (u64::BITS - number.leading_zeros()).div_ceil(6);
+        out.extend((0..digits).rev().map(|place| char::from(b'0' + (number >> (6 * place) & 63) as u8)));
+        if matches!(self, Self::Facet(..) | Self::Link(..)) {
+            out.push('/');
         }
+        out.extend(text.chars().take(LONGEST_TAG).map(|c| if c.is_control() { ' ' } else { c }));
     }
 }
 
@@ -77,12 +86,7 @@ impl Whole {
     }
 
     fn of<'a>(kind: u8, forms: impl Iterator<Item = &'a str>) -> Self {
-        let mut hasher = Xxh3Default::new();
-        for form in forms {
-            hasher.update(&[kind]);
-            hasher.update(form.as_bytes());
-        }
-        Self(hasher.digest())
+        Self(forms.fold(kind.into(), |hash, form| xxh3_64_with_seed(form.as_bytes(), hash)))
     }
 }
 
@@ -94,6 +98,13 @@ pub enum BrowseList {
     Title,
 }
 
+impl BrowseList {
+    /// An entry as it sorts among those of all lists.
+    pub(super) fn entry(self, filing_key: &[u8]) -> Vec<u8> {
+        [&[self as u8], filing_key].concat()
+    }
+}
+
 /// A term of one field.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Term {
@@ -103,32 +114,20 @@ pub struct Term {
 
 impl Term {
     pub fn key(field: &TextField, key: &str) -> Self {
-        Self { field: SCHEMA.text[field.position], bytes: key.into() }
-    }
-
-    pub fn stem(field: &TextField, stem: &str) -> Self {
-        Self::key(field, &format!("{STEM_MARK}{stem}"))
-    }
-
-    /// ʻAbd and the word after it, side by side.
-    pub fn compound(field: &TextField, first: &str, second: &str) -> Self {
-        Self::key(field, &format!("{first}{COMPOUND_MARK}{second}"))
-    }
-
-    /// A spelling, as [`crate::text::Word::vocabulary_term`] gives it, in any name, title or heading.
-    pub fn vocabulary(term: &str) -> Self {
-        Self { field: SCHEMA.vocabulary, bytes: term.into() }
+        Self { field: SCHEMA.text[field.position].words, bytes: key.into() }
     }
 
     pub fn tag(tag: Tag<'_>) -> Self {
-        Self { field: SCHEMA.tags, bytes: tag.to_string().into() }
+        let mut text = String::with_capacity(24);
+        tag.write(&mut text);
+        Self { field: SCHEMA.tags, bytes: text.into() }
     }
 
     pub fn entity(no: u32) -> Self {
-        Self { field: SCHEMA.entity, bytes: u64::from(no).to_be_bytes().into() }
+        Self::tag(Tag::Entity(no))
     }
 
     pub fn browse(list: BrowseList, filing_key: &[u8]) -> Self {
-        Self { field: SCHEMA.browse, bytes: [&[list as u8], filing_key].concat() }
+        Self::tag(Tag::Filed(list, filing_key))
     }
 }

@@ -1,69 +1,115 @@
 //! Finds the other spellings of a word among those that the index holds.
 
+use std::io::{self, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::HashMap;
-use tantivy_fst::Automaton;
+use tantivy::SegmentReader;
 
-use super::{Snapshot, Term};
-use crate::error::Result;
+use super::Snapshot;
+use super::schema::SCHEMA;
+use super::table::{Section, TableWriter};
+use crate::model::Scope;
+use crate::recent::Recent;
 use crate::text::sound::{Neighbour, Probe};
 use crate::text::{Script, Word};
 
 const MOST_NEIGHBOURS: usize = 48;
-const REMEMBERED_PROBES: usize = 10_000;
+const REMEMBERED_PROBES: usize = 15_000;
 
-/// What recent probes found in one snapshot: a few common words make up most of all queries.
-#[derive(Default)]
-pub(super) struct Probed(Mutex<HashMap<Probe, Arc<[Neighbour]>>>);
+/// A spelling, and the number of documents that have it.
+type Entry<'a> = (&'a [u8], u32);
 
-impl Snapshot {
-    /// The nearest words that a probe finds, nearest first, one for each search key.
-    pub fn neighbours(&self, probe: &Probe) -> Result<Arc<[Neighbour]>> {
-        let remembered = || self.probed.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = remembered().get(probe) {
-            return Ok(Arc::clone(known));
-        }
-        let found: Arc<[Neighbour]> = nearest(self.words_within_reach(probe)?).into();
-        let mut remembered = remembered();
-        if remembered.len() >= REMEMBERED_PROBES {
-            remembered.clear();
-        }
-        remembered.insert(probe.clone(), Arc::clone(&found));
-        Ok(found)
-    }
+/// The key of the spellings in one scope and script that sound alike.
+fn set_key(key: &mut Vec<u8>, scope: Scope, is_arabic: bool, sound: &[u8]) {
+    key.clear();
+    key.extend([scope as u8, is_arabic.into()]);
+    key.extend_from_slice(sound);
+}
 
-    /// Each word with its cost, and the number of documents that have it.
-    fn words_within_reach(&self, probe: &Probe) -> Result<HashMap<String, (f32, u32)>> {
-        let (keys, measure, field) = (probe.keys(), probe.measure(), Term::vocabulary(""));
-        let mut found: HashMap<String, (f32, u32)> = HashMap::default();
-        for segment in &self.segments {
-            let mut terms = segment
-                .inverted(&field)
-                .terms()
-                .search(UnderKeys { keys: &keys, script: probe.script })
-                .into_stream()?;
-            while terms.advance() {
-                let Some((_, word)) = str::from_utf8(terms.key()).ok().and_then(|term| term.split_once('\0')) else {
-                    continue;
-                };
-                if let Some((_, documents)) = found.get_mut(word) {
-                    *documents = documents.saturating_add(terms.value().doc_freq);
-                } else if let Some(cost) = measure(word) {
-                    found.insert(word.to_owned(), (cost, terms.value().doc_freq));
+/// Lists a segment's spellings by their sound. Its terms are `sound \0 spelling`, so those of one sound come together.
+pub(super) fn write(segment: &SegmentReader, table: &mut TableWriter<impl Write>) -> tantivy::Result<()> {
+    for scope in Scope::BOTH {
+        let index = segment.inverted_index(SCHEMA.vocabulary[scope as usize])?;
+        let mut terms = index.terms().stream()?;
+        let (mut key, mut sound, mut by_script) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
+        loop {
+            let term = terms.advance().then(|| terms.key());
+            let term = term.map(|term| term.split_at(memchr::memchr(0, term).map_or(0, |end| end + 1)));
+            if term.is_none_or(|(own, _)| own != sound) {
+                for (entries, is_arabic) in by_script.iter_mut().zip([false, true]).filter(|(all, _)| !all.is_empty()) {
+                    set_key(&mut key, scope, is_arabic, sound.strip_suffix(&[0]).unwrap_or_default());
+                    table.add(Section::Sound, &key, &[entries])?;
+                    entries.clear();
                 }
             }
+            let Some((own, spelling)) = term else { break };
+            own.clone_into(&mut sound);
+            // In UTF-8 these bytes start the Arabic block.
+            let entries = &mut by_script[usize::from(matches!(spelling, [0xD8..=0xDB, ..]))];
+            let entry: Entry<'_> = (spelling, terms.value().doc_freq);
+            *entries = postcard::to_extend(&entry, std::mem::take(entries)).map_err(io::Error::other)?;
         }
-        Ok(found)
+    }
+    Ok(())
+}
+
+/// What recent probes found in one snapshot: a few common words make up most of all queries.
+pub(super) struct Probed(Mutex<Recent<(Probe, Option<Scope>), Neighbours>>);
+
+type Neighbours = Arc<[Neighbour]>;
+
+impl Default for Probed {
+    fn default() -> Self {
+        Self(Mutex::new(Recent::new(REMEMBERED_PROBES)))
     }
 }
 
-fn nearest(words: HashMap<String, (f32, u32)>) -> Vec<Neighbour> {
-    let mut words: Vec<Neighbour> =
-        words.into_iter().map(|(key, (cost, entities))| Neighbour { key, entities, cost }).collect();
-    words.sort_by(|a, b| a.demerit().total_cmp(&b.demerit()).then_with(|| a.key.cmp(&b.key)));
+impl Snapshot {
+    /// The nearest words that a probe finds in a scope or both, nearest first, one for each search key.
+    pub fn neighbours(&self, probe: Probe, scope: Option<Scope>) -> Neighbours {
+        let (remembered, asked) = (|| self.probed.0.lock().unwrap_or_else(PoisonError::into_inner), (probe, scope));
+        if let Some(known) = remembered().read(&asked, |_, found| Arc::clone(found)) {
+            return known;
+        }
+        let found: Neighbours = nearest(self.words_within_reach(&asked.0, scope)).into();
+        remembered().insert(asked, Arc::clone(&found));
+        found
+    }
+
+    fn words_within_reach(&self, probe: &Probe, scope: Option<Scope>) -> Vec<Neighbour> {
+        let scopes = Scope::BOTH.into_iter().filter(|&own| scope.is_none_or(|wanted| wanted == own));
+        let is_wanted = |&is_arabic: &bool| probe.script.is_none_or(|script| (script == Script::Arabic) == is_arabic);
+        let (measure, mut found) = (probe.measure(), Vec::new());
+        let (mut key, mut spellings) = (Vec::new(), HashMap::<&[u8], u32>::default());
+        for sound in probe.keys() {
+            for (scope, is_arabic) in scopes.clone().flat_map(|scope| [(scope, false), (scope, true)]) {
+                set_key(&mut key, scope, is_arabic, sound.as_bytes());
+                let field = SCHEMA.vocabulary[scope as usize];
+                for segment in self.segments.iter().filter(|segment| is_wanted(&is_arabic) && segment.has_terms(field))
+                {
+                    let mut rest = segment.supplement.table.get(Section::Sound, &key).unwrap_or_default();
+                    while let Ok(((spelling, documents), after)) = postcard::take_from_bytes::<Entry<'_>>(rest) {
+                        let total = spellings.entry(spelling).or_default();
+                        (*total, rest) = (total.saturating_add(documents), after);
+                    }
+                }
+            }
+            found.extend(spellings.drain().filter_map(|(spelling, entities)| {
+                let spelling = str::from_utf8(spelling).ok()?;
+                measure(spelling).map(|cost| Neighbour { key: spelling.into(), entities, cost })
+            }));
+        }
+        found
+    }
+}
+
+/// From spellings to search keys.
+fn nearest(words: Vec<Neighbour>) -> Vec<Neighbour> {
+    let mut words: Vec<(f32, Neighbour)> = words.into_iter().map(|word| (word.demerit(), word)).collect();
+    words.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then_with(|| a.1.key.cmp(&b.1.key)));
     let mut nearest: Vec<Neighbour> = Vec::new();
-    for word in words {
+    for (_, word) in words {
         let key = Word::new("", &word.key).key;
         match nearest.iter_mut().find(|known| known.key == key) {
             Some(known) => {
@@ -77,56 +123,4 @@ fn nearest(words: HashMap<String, (f32, u32)>) -> Vec<Neighbour> {
     }
     nearest.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     nearest
-}
-
-/// Accepts the terms `key \0 word` of some keys, so that one walk of the dictionary visits them and nothing else.
-struct UnderKeys<'a> {
-    /// Sorted.
-    keys: &'a [String],
-    script: Option<Script>,
-}
-
-#[derive(Clone)]
-enum Progress<'a> {
-    /// The keys that start with the bytes read, and how many bytes that is.
-    InKey(&'a [String], usize),
-    AtWord,
-    InWord,
-    Refused,
-}
-
-impl<'a> Automaton for UnderKeys<'a> {
-    type State = Progress<'a>;
-
-    fn start(&self) -> Progress<'a> {
-        Progress::InKey(self.keys, 0)
-    }
-
-    fn is_match(&self, state: &Progress<'a>) -> bool {
-        matches!(state, Progress::InWord)
-    }
-
-    fn can_match(&self, state: &Progress<'a>) -> bool {
-        !matches!(state, Progress::Refused)
-    }
-
-    fn accept(&self, state: &Progress<'a>, byte: u8) -> Progress<'a> {
-        // In UTF-8 these bytes start the Arabic block.
-        let is_other_script = |script| (script == Script::Arabic) != matches!(byte, 0xD8..=0xDB);
-        match *state {
-            Progress::InKey(keys, read) => {
-                let next = |key: &String| key.as_bytes().get(read).copied().unwrap_or(0);
-                match keys
-                    .get(keys.partition_point(|key| next(key) < byte)..keys.partition_point(|key| next(key) <= byte))
-                {
-                    None | Some([]) => Progress::Refused,
-                    Some(_) if byte == 0 => Progress::AtWord,
-                    Some(keys) => Progress::InKey(keys, read + 1),
-                }
-            }
-            Progress::AtWord if self.script.is_some_and(is_other_script) => Progress::Refused,
-            Progress::AtWord | Progress::InWord => Progress::InWord,
-            Progress::Refused => Progress::Refused,
-        }
-    }
 }

@@ -51,6 +51,8 @@ pub enum Scope {
 }
 
 impl Scope {
+    pub const BOTH: [Self; 2] = [Self::Records, Self::Authorities];
+
     pub fn code(self) -> &'static str {
         match self {
             Self::Records => "records",

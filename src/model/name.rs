@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::is_default;
+use crate::text::Script;
 
 /// A name or title, with the additions that make it an access point.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -55,7 +56,7 @@ impl Name {
     /// A variant name put together from its parts, with the usual punctuation between them.
     pub fn from_parts(mut parts: Vec<NamePart>) -> Self {
         parts.retain(|part| !part.text.is_empty());
-        let mut text = String::new();
+        let mut text = String::with_capacity(parts.iter().map(|part| part.text.len() + 3).sum());
         for part in &parts {
             if !text.is_empty() {
                 text.push_str(part.separator(&text));
@@ -108,13 +109,12 @@ impl NamePart {
     }
 
     fn separator(&self, before: &str) -> &'static str {
-        let arabic = crate::text::Script::of(before) == crate::text::Script::Arabic;
         match self.kind {
             kind if kind.is_subdivision() => "--",
             _ if self.text.starts_with('(') => " ",
             PartKind::Name | PartKind::Numeration | PartKind::FullerForm => " ",
             PartKind::Subtitle => " : ",
-            PartKind::Dates | PartKind::Addition if arabic => "، ",
+            PartKind::Dates | PartKind::Addition if Script::of(before) == Script::Arabic => "، ",
             PartKind::Dates | PartKind::Addition => ", ",
             _ if before.ends_with(['.', '-', '?', '!']) => " ",
             _ => ". ",

@@ -72,6 +72,8 @@ pub struct RelationKind {
     pub inverse: &'static str,
     /// The wider kinds that this is a case of.
     pub parents: Vec<&'static str>,
+    /// Its own code, and those of all the kinds above it.
+    lineage: Vec<&'static str>,
     /// Where the target stands in a hierarchy, if this relation makes one.
     pub direction: Option<Direction>,
     /// Prefixed names of the RDF properties that mean this direction.
@@ -115,16 +117,26 @@ static RELATION_KINDS: LazyLock<Vec<RelationKind>> = LazyLock::new(|| {
         let parents: Vec<&str> = row.list("parent", ' ').collect();
         let inverse_parents = parents.iter().filter_map(|parent| inverses.get(parent).copied()).collect();
         let labels = Labels::of(&row, "en", "ar");
-        kinds.push(RelationKind { code, inverse, parents, direction: up.then_some(Direction::Up), iris, labels });
+        let direction = up.then_some(Direction::Up);
+        kinds.push(RelationKind { code, inverse, parents, lineage: vec![code], direction, iris, labels });
         if inverse != code {
             kinds.push(RelationKind {
                 code: inverse,
                 inverse: code,
                 parents: inverse_parents,
+                lineage: vec![inverse],
                 direction: up.then_some(Direction::Down),
                 iris: inverse_iris,
                 labels: Labels::of(&row, "inverse_en", "inverse_ar"),
             });
+        }
+    }
+    let parents: HashMap<&str, Vec<&str>> = kinds.iter().map(|kind| (kind.code, kind.parents.clone())).collect();
+    for lineage in kinds.iter_mut().map(|kind| &mut kind.lineage) {
+        while let Some(wider) =
+            lineage.iter().filter_map(|code| parents.get(code)).flatten().find(|it| !lineage.contains(it))
+        {
+            lineage.push(wider);
         }
     }
     kinds
@@ -143,8 +155,7 @@ impl RelationKind {
 
     /// Whether this is `other` or a narrower kind of it.
     pub fn is_a(&self, other: &str) -> bool {
-        self.code == other
-            || self.parents.iter().filter_map(|parent| Self::get(parent)).any(|parent| parent.is_a(other))
+        self.lineage.contains(&other)
     }
 }
 

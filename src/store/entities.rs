@@ -1,11 +1,14 @@
 //! The table of entities, and the keys that references find them by.
 
+use std::ops::RangeInclusive;
+use std::sync::LazyLock;
+
 use rusqlite::{Row, params};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 use super::{HeadingNo, Session, hash_column};
 use crate::error::Result;
-use crate::model::{EntityType, Id};
+use crate::model::{EntityType, Id, Scope};
 
 /// An entity's number within one store. Never published.
 pub type EntityNo = u32;
@@ -238,6 +241,20 @@ impl Session {
 
     pub fn highest_entity(&self) -> Result<EntityNo> {
         Ok(self.optional("SELECT max(no) FROM entities", [], |row| row.get(0))?.flatten().unwrap_or_default())
+    }
+
+    /// The authorities among these numbers, each with how many times it is cited.
+    pub fn authorities_with_uses(&self, numbers: RangeInclusive<EntityNo>) -> Result<Vec<(EntityNo, u32)>> {
+        static SQL: LazyLock<String> = LazyLock::new(|| {
+            let types = EntityType::all().filter(|entity_type| entity_type.scope() == Scope::Records);
+            let records: Vec<&str> = types.map(EntityType::code).collect();
+            format!(
+                "SELECT no, (SELECT ifnull(sum(uses), 0) FROM headings WHERE target = entities.no) FROM entities
+                 WHERE no BETWEEN ? AND ? AND type NOT IN ('{}')",
+                records.join("', '")
+            )
+        });
+        self.all(&SQL, [numbers.start(), numbers.end()], |row| row.try_into())
     }
 
     /// The entities that are shown as `head`, or that it replaced.

@@ -1,8 +1,6 @@
 //! Names of two words that are as often written as one: عبدالله, أبوبكر, نورالدين, Abdulrahman.
 
-use unicode_normalization::char::is_combining_mark;
-
-use super::fold::{AYN, HAMZA, fold};
+use super::fold::{AYN, HAMZA, fold, is_mark};
 use super::lexicon::Rule;
 use super::stem::{after_clitic_and_article, without_article};
 
@@ -11,7 +9,10 @@ pub fn split(exact: &str) -> Option<(String, String)> {
     if exact.starts_with(['a', AYN, HAMZA]) {
         return split_romanised(exact);
     }
-    let letters: String = exact.chars().filter(|&c| !is_combining_mark(c)).collect();
+    // Each has two of these letters, or their Persian and Urdu kin.
+    let is_telling = |c: &char| matches!(c, 'ع' | 'ب' | 'و' | 'ؤ' | 'ل' | 'د' | '\u{671}'..='\u{8FF}');
+    exact.chars().filter(is_telling).nth(1)?;
+    let letters: String = exact.chars().filter(|&c| !is_mark(c)).collect();
     let folded = fold(&letters);
     let unprefixed = after_clitic_and_article(&folded);
     if Rule::Whole.covers(unprefixed.as_deref().unwrap_or(without_article(&folded))) || Rule::Whole.covers(&folded) {

@@ -1,6 +1,6 @@
 //! When two headings are the same heading.
 
-use xxhash_rust::xxh3::Xxh3Default;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::fold::{AYN, HAMZA};
 use super::{Script, Token, tokens};
@@ -94,17 +94,17 @@ impl HeadingKey {
     }
 
     fn hash(&self, form: impl Fn(&Token) -> &str) -> u64 {
-        let mut hasher = Xxh3Default::new();
+        let mut bytes = Vec::with_capacity(128);
         for word in &self.words {
             // Cataloguers confuse the signs for ayn and hamza, and leave out a first or last one.
             for piece in form(word).trim_matches([AYN, HAMZA]).split([AYN, HAMZA]) {
-                hasher.update(piece.as_bytes());
-                hasher.update(b"'");
+                bytes.extend_from_slice(piece.as_bytes());
+                bytes.push(b'\'');
             }
-            hasher.update(b" ");
+            bytes.push(b' ');
         }
-        self.years.iter().for_each(|year| hasher.update(&year.to_le_bytes()));
-        hasher.digest()
+        bytes.extend(self.years.iter().flat_map(|year| year.to_le_bytes()));
+        xxh3_64(&bytes)
     }
 }
 

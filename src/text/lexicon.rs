@@ -34,6 +34,11 @@ impl Rule {
         WORDS[self as usize].get(folded).copied()
     }
 
+    /// Each word that the rule applies to, and what it reads it as.
+    pub fn readings(self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        WORDS[self as usize].iter().map(|(written, reading)| (*written, *reading))
+    }
+
     pub fn covers(self, folded: &str) -> bool {
         self.reading(folded).is_some()
     }

@@ -8,6 +8,7 @@ mod heading_key;
 mod lexicon;
 pub mod names;
 mod script;
+mod sieve;
 pub mod sound;
 mod stem;
 mod tokens;
@@ -16,7 +17,8 @@ mod word;
 pub use filing::Filing;
 pub use heading_key::HeadingKey;
 pub use script::{Script, ascii_digit};
-pub use tokens::{Token, expect_much_text, tokens, tokens_with_particles};
+pub use sieve::Sieve;
+pub use tokens::{Token, runs, tokens, tokens_with_particles, words_of_run};
 pub use word::Word;
 
 /// Settings for a property test that runs the same cases every time.

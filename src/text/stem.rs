@@ -1,5 +1,7 @@
 //! Clitics and light stems. A first letter may be a clitic or part of the root, so a word can have several readings.
 
+use compact_str::CompactString;
+
 use super::lexicon::Rule;
 
 const ARABIC_SUFFIXES: [&str; 9] = ["ها", "ان", "ات", "ون", "ين", "يه", "ه", "ي", "ا"];
@@ -21,12 +23,12 @@ pub fn without_article(mut folded: &str) -> &str {
 }
 
 /// The key of a word such as والكتاب or للكتاب, where the article shows that the first letter is a clitic.
-pub fn after_clitic_and_article(key: &str) -> Option<String> {
+pub fn after_clitic_and_article(key: &str) -> Option<CompactString> {
     let rest = ["وبال", "ولل", "وال", "بال", "كال", "فال", "لل"].iter().find_map(|start| key.strip_prefix(start))?;
-    let with_article = format!("ال{rest}");
+    let with_article = CompactString::from("ال") + rest;
     // كالح and بالغ have no article.
     let shortest = if key.starts_with(['و', 'ل']) || Rule::Whole.covers(&with_article) { 2 } else { 3 };
-    (letters(rest) >= shortest).then(|| without_article(&with_article).to_owned())
+    (letters(rest) >= shortest).then(|| without_article(&with_article).into())
 }
 
 /// The key without a first letter that may be "and".
@@ -40,18 +42,19 @@ pub fn after_preposition(key: &str) -> Option<&str> {
 }
 
 /// A key without the endings of number and gender.
-pub fn stem(key: &str) -> String {
+pub fn stem(key: &str) -> CompactString {
     if key.is_ascii() {
         return latin_stem(key);
     }
     let shorten = |word, suffix| str::strip_suffix(word, suffix).filter(|rest| letters(rest) >= SHORTEST_STEM);
-    ARABIC_SUFFIXES.into_iter().fold(key, |word, suffix| shorten(word, suffix).unwrap_or(word)).to_owned()
+    ARABIC_SUFFIXES.into_iter().fold(key, |word, suffix| shorten(word, suffix).unwrap_or(word)).into()
 }
 
 /// English and French plurals, and the ta marbuta that romanisation writes as -ah or -at.
-fn latin_stem(key: &str) -> String {
+fn latin_stem(key: &str) -> CompactString {
     let rules = [("ies", "y"), ("sses", "ss"), ("ss", "ss"), ("us", "us"), ("s", ""), ("ah", "a"), ("at", "a")];
-    let stem =
-        rules.iter().find_map(|(ending, replacement)| Some(format!("{}{replacement}", key.strip_suffix(ending)?)));
-    stem.filter(|stem| stem.len() > SHORTEST_STEM).unwrap_or_else(|| key.to_owned())
+    let stem = rules
+        .iter()
+        .find_map(|(ending, replacement)| Some(CompactString::from(key.strip_suffix(ending)?) + replacement));
+    stem.filter(|stem| stem.len() > SHORTEST_STEM).unwrap_or_else(|| key.into())
 }

@@ -4,17 +4,17 @@ use std::cell::RefCell;
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
-use foldhash::HashMap;
-use unicode_normalization::char::is_combining_mark;
+use compact_str::CompactString;
 
-use super::fold::{self, HAMZA, NON_JOINER, fold};
+use super::fold::{self, HAMZA, NON_JOINER, fold, is_mark};
 use super::lexicon::Rule;
 use super::{Script, Word, compound};
+use crate::recent::Recent;
 
 /// Longer runs of letters are not words; they are cut short, in text and query alike.
 const LONGEST_WORD: usize = 64;
-const REMEMBERED_RUNS: usize = 14_000;
-const REMEMBERED_RUNS_IN_BULK: usize = 110_000;
+/// Few enough to stay near the processor: fetching a word from further off costs as much as analysing it.
+const REMEMBERED_RUNS: usize = 1700;
 
 /// A word where it stands.
 #[derive(Clone, Debug)]
@@ -41,47 +41,34 @@ pub fn tokens(text: &str) -> Vec<Token> {
     tokens
 }
 
-/// The analyses of the runs that a thread has met lately. Few distinct words make up most text, and analysing one
-/// costs far more than finding it here.
-struct Memory {
-    recent: HashMap<Box<str>, Box<[Token]>>,
-    /// What `recent` held when it last filled up. A run that is met again moves back.
-    earlier: HashMap<Box<str>, Box<[Token]>>,
-    capacity: usize,
-}
+/// The words of each run, their spans counted from its start.
+type Memory = Recent<CompactString, Box<[Token]>>;
 
 thread_local! {
-    static MEMORY: RefCell<Memory> =
-        RefCell::new(Memory { recent: HashMap::default(), earlier: HashMap::default(), capacity: REMEMBERED_RUNS });
-}
-
-/// Has this thread, which is about to read a whole catalogue, spend more memory on knowing words again.
-pub fn expect_much_text() {
-    MEMORY.with_borrow_mut(|memory| memory.capacity = REMEMBERED_RUNS_IN_BULK);
+    /// Few distinct words make up most text, and analysing one costs far more than finding it here.
+    static MEMORY: RefCell<Memory> = RefCell::new(Recent::new(REMEMBERED_RUNS));
 }
 
 /// Every word.
 pub fn tokens_with_particles(text: &str) -> Vec<Token> {
-    let mut tokens = Vec::with_capacity(text.len() / 6 + 1);
+    words_in(runs(text), text.len() / 6 + 1)
+}
+
+/// The words of some runs, of which about `expected` will come.
+pub(super) fn words_in<'a>(runs: impl Iterator<Item = (usize, &'a str)>, expected: usize) -> Vec<Token> {
+    let mut tokens = Vec::with_capacity(expected);
     MEMORY.with_borrow_mut(|memory| {
-        for (start, run) in runs(text) {
+        for (start, run) in runs {
             let placed = |token: &Token| Token {
                 span: start + token.span.start..start + token.span.end,
                 word: Arc::clone(&token.word),
             };
-            if let Some(known) = memory.recent.get(run) {
-                tokens.extend(known.iter().map(placed));
-                continue;
-            }
-            let (run, found) =
-                memory.earlier.remove_entry(run).unwrap_or_else(|| (run.into(), analyse_run(run).into()));
-            tokens.extend(found.iter().map(placed));
-            if memory.recent.len() >= memory.capacity {
-                std::mem::swap(&mut memory.recent, &mut memory.earlier);
-                memory.recent.clear();
-            }
-            if run.len() <= LONGEST_WORD {
-                memory.recent.insert(run, found);
+            if memory.read(run, |_, known| tokens.extend(known.iter().map(placed))).is_none() {
+                let found = words_of_run(run);
+                tokens.extend(found.iter().map(placed));
+                if run.len() <= LONGEST_WORD {
+                    memory.insert(run.into(), found.into());
+                }
             }
         }
     });
@@ -92,25 +79,28 @@ fn is_hyphen(character: char) -> bool {
     matches!(character, '-' | '\u{2010}' | '\u{2011}')
 }
 
-fn is_in_run(character: char) -> bool {
+#[inline]
+pub(super) fn is_in_run(character: char) -> bool {
     match character {
         '\0'..='\x7F' => character.is_ascii_alphanumeric() || matches!(character, '-' | '\'' | '`'),
         // The usual letters, marks and punctuation, without a search of Unicode's tables.
         '\u{621}'..='\u{669}' | '\u{F8}'..='\u{2C1}' | '\u{300}'..='\u{36F}' | '\u{1E00}'..='\u{1EFF}' => true,
         'à'..='ö' => true,
         '،' | '؛' | '؟' => false,
-        _ => {
-            character.is_alphanumeric()
-                || is_combining_mark(character)
-                || is_hyphen(character)
-                || fold::is_invisible(character)
-                || fold::romanisation_sign(character).is_some()
-        }
+        _ => is_rare_one_in_run(character),
     }
 }
 
+fn is_rare_one_in_run(character: char) -> bool {
+    character.is_alphanumeric()
+        || is_mark(character)
+        || is_hyphen(character)
+        || fold::is_invisible(character)
+        || fold::romanisation_sign(character).is_some()
+}
+
 /// The stretches between spaces and punctuation, with where each starts.
-fn runs(text: &str) -> impl Iterator<Item = (usize, &str)> {
+pub fn runs(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let mut position = 0;
     std::iter::from_fn(move || {
         let start = position + text.get(position..)?.find(is_in_run)?;
@@ -134,9 +124,12 @@ fn pieces(run: &str) -> Vec<Range<usize>> {
             continue;
         }
         let is_ideograph = matches!(character, '\u{3040}'..='\u{9FFF}' | '\u{20000}'..='\u{2FFFF}');
-        if character.is_alphanumeric() && !is_combining_mark(character) && fold::romanisation_sign(character).is_none()
+        let script = Script::of_letter(character);
+        if (script.is_some() || character.is_alphanumeric())
+            && !is_mark(character)
+            && fold::romanisation_sign(character).is_none()
         {
-            let arabic = Script::of_letter(character) == Some(Script::Arabic);
+            let arabic = script == Some(Script::Arabic);
             open &= in_arabic.replace(arabic).is_none_or(|before| before == arabic) && !is_ideograph;
         }
         let end = at + character.len_utf8();
@@ -149,13 +142,14 @@ fn pieces(run: &str) -> Vec<Range<usize>> {
     pieces
 }
 
-fn analyse_run(run: &str) -> Vec<Token> {
+/// The words of one of the [`runs`], particles included.
+pub fn words_of_run(run: &str) -> Vec<Token> {
     let spelt = |span: Range<usize>| {
-        let written: String = run.get(span.clone()).unwrap_or_default().chars().take(LONGEST_WORD).collect();
-        (span, fold::exact(&written))
+        let written = run.get(span.clone()).unwrap_or_default();
+        (span, fold::exact(written.char_indices().nth(LONGEST_WORD).map_or(written, |(end, _)| &written[..end])))
     };
     let mut pieces = pieces(run).into_iter().map(spelt).peekable();
-    let mut tokens = Vec::new();
+    let mut tokens = Vec::with_capacity(1);
     let (mut prefix, mut start, mut clitic) = (String::new(), None, None);
     while let Some((span, spelling)) = pieces.next() {
         let mut spelling = spelling.as_str();
@@ -165,40 +159,44 @@ fn analyse_run(run: &str) -> Vec<Token> {
             if assimilated || Rule::Article.covers(&folded) || Rule::Clitic.covers(&folded) {
                 clitic = clitic.or(Rule::Clitic.reading(&folded));
                 start.get_or_insert(span.start);
-                prefix = format!("{prefix}{spelling}-");
+                prefix.extend([spelling, "-"]);
                 continue;
             }
             // Abū'l-Fidā, fī'l-ṭibb
             spelling = spelling.strip_suffix("ʼl").or_else(|| spelling.strip_suffix("ʻl")).unwrap_or(spelling);
         }
         let span = start.take().unwrap_or(span.start)..span.end;
-        for mut word in words(&std::mem::take(&mut prefix), spelling) {
+        for_each_word(&std::mem::take(&mut prefix), spelling, |mut word| {
             word.clitic = clitic.take();
             tokens.push(Token { span: span.clone(), word: Arc::new(word) });
-        }
+        });
     }
     tokens
 }
 
 /// The words of one piece: several for a compound, a ligature of a whole phrase, or a word with a non-joiner.
-fn words(mut prefix: &str, spelling: &str) -> Vec<Word> {
-    let mut words = Vec::new();
+fn for_each_word(mut prefix: &str, spelling: &str, mut visit: impl FnMut(Word)) {
     for written in spelling.split(|c| !is_in_run(c)) {
         let joined = written.contains(NON_JOINER).then(|| Word::new("", &written.replace(NON_JOINER, "")).key);
         for part in written.split(NON_JOINER) {
             let (elided, part) = without_elision(part);
-            let prefix = format!("{}{elided}", std::mem::take(&mut prefix));
-            let found = match compound::split(part) {
-                Some((first, second)) => vec![Word::new(&prefix, &first), Word::new("", &second)],
-                None => vec![Word::new(&prefix, part)],
-            };
-            for mut word in found.into_iter().filter(|word| !word.key.is_empty()) {
+            let prefix = [std::mem::take(&mut prefix), elided].concat();
+            let mut add = |prefix: &str, spelling: &str| {
+                let mut word = Word::new(prefix, spelling);
                 word.joined.clone_from(&joined);
-                words.push(word);
+                if !word.key.is_empty() {
+                    visit(word);
+                }
+            };
+            match compound::split(part) {
+                Some((first, second)) => {
+                    add(&prefix, &first);
+                    add("", &second);
+                }
+                None => add(&prefix, part),
             }
         }
     }
-    words
 }
 
 /// Parts L'Égypte into `lʼ` and its word, and drops an English possessive.

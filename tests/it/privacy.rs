@@ -2,7 +2,7 @@
 
 use reqwest::Method;
 
-use crate::support::{Catalogue, Reply, TOKEN, api_path, authority, column, record};
+use crate::support::{Catalogue, Reply, TOKEN, api_path, authority, column, eventually, record};
 
 /// In every private statement, and nowhere else.
 const SECRET: &str = "zumurrud";
@@ -125,4 +125,36 @@ fn settling_a_suppressed_records_heading_everywhere_does_not_publish_it() {
     assert_eq!(column(&staff(&justify)["history"], "heading"), ["Zumurrud, Author", "Nūr, Salīm"]);
     assert_eq!(column(&server.get(&justify).json()["history"], "heading"), ["null", "Nūr, Salīm"]);
     assert!(!server.get(&format!("/entities/{person}")).text.to_lowercase().contains(SECRET));
+}
+
+#[test]
+fn a_withdrawn_name_is_gone_before_the_index_has_caught_up() {
+    let heading = "100 1_$aNūr, Salīm";
+    let book = record("book", &[heading, "245 10$aOpen book"]);
+    let catalogue = Catalogue::of(&[&[authority("a", &[heading, "400 1_$aنور، زمرد"]), book].concat()]);
+    let server = catalogue.serve();
+    let paths = ["suggest?q=nur", "identify?name=Salim+Nur", "find?q=nur&facet=creator&lang=ar"];
+    let shows_it = || paths.map(|path| server.get(&format!("/api/v1/{path}")).text.contains("زمرد"));
+    assert_eq!(shows_it(), [true; 3]);
+
+    let no_indexing = std::fs::File::create(catalogue.folder().join("index.lock")).unwrap();
+    no_indexing.lock().unwrap();
+    let change = catalogue.file("change.mrk", authority("a", &[heading]));
+    let mut import = catalogue.command(&["import", &change]).spawn().unwrap();
+    eventually("the store is ahead of the index", || server.get("/readyz").status == 503);
+    assert_eq!(shows_it(), [false; 3]);
+
+    drop(no_indexing);
+    assert!(import.wait().unwrap().success());
+    assert_eq!(shows_it(), [false; 3]);
+}
+
+#[test]
+fn only_staff_count_suppressed_records() {
+    let catalogue = catalogue();
+    let server = catalogue.serve();
+    let count = |reply: Reply| reply.json()["suggestions"][0]["record_count"].as_u64();
+    let path = "/api/v1/suggest?q=salim";
+    assert_eq!(count(server.get(path)), Some(1));
+    assert_eq!(count(Reply::to(server.request(Method::GET, path).bearer_auth(TOKEN))), Some(2));
 }

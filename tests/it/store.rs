@@ -26,10 +26,11 @@ fn the_index_rebuilds_itself_with_the_same_ids() {
     let catalogue = catalogue();
     let before = ids(&catalogue);
     assert_eq!(before.len(), 2);
-    let mishaps: [&dyn Fn(); 4] = [
+    let mishaps: [&dyn Fn(); 5] = [
         &|| std::fs::remove_dir_all(catalogue.folder().join("index")).unwrap(),
         &|| std::fs::write(index_file(&catalogue, "meta.json"), "{").unwrap(),
         &|| std::fs::remove_file(index_file(&catalogue, ".term")).unwrap(),
+        &|| std::fs::write(index_file(&catalogue, ".isnad"), "cut short").unwrap(),
         &|| sql(&catalogue, "UPDATE settings SET value = 'older' WHERE name = 'rules'"),
     ];
     for mishap in mishaps {

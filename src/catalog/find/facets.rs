@@ -6,7 +6,7 @@ use foldhash::HashSet;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::filters::{Narrowed, WITH_DESCENDANTS};
+use super::filters::WITH_DESCENDANTS;
 use super::{LARGEST_PAGE, Selection};
 use crate::catalog::Reader;
 use crate::catalog::query::{Builder, Expression, Guesses};
@@ -67,10 +67,10 @@ impl Reader {
             return Err(Error::invalid("limit", format!("a page may have at most {LARGEST_PAGE} values")));
         }
         let interpretation = self.interpret(&selection.expression, selection.scope, !selection.literal)?;
-        let query = self.narrow(interpretation.query, selection)?.query(Some(facet));
+        let query = self.narrow(interpretation.query, selection)?.query(&[facet]);
         let mut counts = match &request.under {
             Some(id) => self.counts_under(facet, id, &query, selection.scope)?,
-            None => self.counts(facet, &self.search(&query, selection.scope)?)?,
+            None => self.counts(facet, &self.search(&query, selection.scope)?, usize::MAX),
         };
         if let Some(prefix) = request.prefix.as_deref().filter(|prefix| !tokens(prefix).is_empty()) {
             self.keep_prefixed(facet, prefix, &mut counts)?;
@@ -92,20 +92,15 @@ impl Reader {
     pub(super) fn facet_values(
         &self,
         facet: &Facet,
-        narrowed: &Narrowed<'_>,
         matches: &Matches<'_>,
-        scope: Option<Scope>,
+        selected: &[(&str, &Query)],
         limit: usize,
     ) -> Result<Vec<FacetValue>> {
-        let range = 0..if facet.is_ordered { usize::MAX } else { limit };
-        if narrowed.selected(facet).next().is_none() {
-            return self.listed(facet, self.counts(facet, matches)?, range);
-        }
-        let unfiltered = narrowed.query(Some(facet));
-        let mut values = self.listed(facet, self.counts(facet, &self.search(&unfiltered, scope)?)?, range)?;
-        for (value, filter) in narrowed.selected(facet) {
+        let limit = if facet.is_ordered { usize::MAX } else { limit };
+        let mut values = self.listed(facet, self.counts(facet, matches, limit), 0..limit)?;
+        for &(value, filter) in selected {
             if values.iter().all(|listed| listed.value != value) {
-                let count = self.search(&Query::Every(vec![unfiltered.clone(), filter.clone()]), scope)?.count();
+                let count = matches.narrowed(std::slice::from_ref(filter))?.count();
                 values.push(FacetValue { value: value.to_owned(), label: self.facet_label(facet, value)?, count });
             }
         }
@@ -117,8 +112,8 @@ impl Reader {
         let language = self.label_language();
         if facet.counts_entities() {
             let no = self.entity_named(value.trim_end_matches(WITH_DESCENDANTS))?;
-            let labelled = no.map(|no| self.labelled(no)).transpose()?.flatten();
-            return Ok(labelled.as_ref().map_or(value, |labelled| labelled.label(self.language)).to_owned());
+            let card = no.map(|no| self.public_card(no)).transpose()?.flatten();
+            return Ok(card.as_ref().map_or(value, |card| card.label(self.language)).to_owned());
         }
         let known = match (facet.name, value.parse::<i32>()) {
             ("type", _) => EntityType::from_code(value).map(|entity_type| entity_type.labels().get(language)),
@@ -134,19 +129,20 @@ impl Reader {
         Ok(known.unwrap_or(value).to_owned())
     }
 
-    fn counts(&self, facet: &Facet, matches: &Matches<'_>) -> Result<Vec<(u32, u32)>> {
-        let counts = matches.facet_counts(facet)?;
+    /// The counts of at least the `most` commonest values.
+    fn counts(&self, facet: &Facet, matches: &Matches<'_>, most: usize) -> Vec<(u32, u32)> {
         if facet.name != "type" {
-            return Ok(counts);
+            return matches.facet_counts(facet, most);
         }
+        let counts = matches.facet_counts(facet, usize::MAX);
         // Selecting a type gives those beneath it too.
-        let texts = self.snapshot.facet_texts(facet)?;
+        let texts = self.snapshot.facet_texts(facet);
         let type_of =
             |value: u32| texts.get(value as usize).and_then(|code| EntityType::from_code(code)).unwrap_or_default();
         let with_narrower = |wider| {
             counts.iter().filter(|(value, _)| type_of(*value).is_a(type_of(wider))).map(|(_, count)| count).sum()
         };
-        Ok(counts.iter().map(|&(value, _)| (value, with_narrower(value))).collect())
+        counts.iter().map(|&(value, _)| (value, with_narrower(value))).collect()
     }
 
     fn counts_under(&self, facet: &Facet, id: &str, query: &Query, scope: Option<Scope>) -> Result<Vec<(u32, u32)>> {
@@ -156,8 +152,8 @@ impl Reader {
         let top = Vec::from_iter(self.entity_named(id.trim_end_matches(WITH_DESCENDANTS))?);
         let mut counts = Vec::new();
         for child in self.children(&top)?.into_iter().take(WIDEST_LEVEL) {
-            let Some(labelled) = self.labelled(child)? else { continue };
-            let filter = self.filter(facet.name, &format!("{}{WITH_DESCENDANTS}", labelled.id))?;
+            let Some(card) = self.public_card(child)? else { continue };
+            let filter = self.filter(facet.name, &format!("{}{WITH_DESCENDANTS}", card.id))?;
             let count = self.search(&Query::Every(vec![query.clone(), filter]), scope)?.count();
             counts.extend((count > 0).then_some((child, count as u32)));
         }
@@ -173,7 +169,7 @@ impl Reader {
             counts.retain(|(entity, _)| named.contains(entity));
             return Ok(());
         }
-        let texts = self.snapshot.facet_texts(facet)?;
+        let texts = self.snapshot.facet_texts(facet);
         counts.retain(|&(value, _)| {
             let text = texts.get(value as usize).map_or("", |text| text);
             let words = tokens(&format!("{text} {}", self.facet_label(facet, text).unwrap_or_default()));
@@ -191,24 +187,19 @@ impl Reader {
         mut counts: Vec<(u32, u32)>,
         range: std::ops::Range<usize>,
     ) -> Result<Vec<FacetValue>> {
-        let texts = if facet.counts_entities() { &[] } else { self.snapshot.facet_texts(facet)? };
+        let texts = self.snapshot.facet_texts(facet);
         if facet.is_ordered {
             counts
                 .sort_by_cached_key(|&(value, _)| texts.get(value as usize).and_then(|text| text.parse::<i64>().ok()));
         } else {
-            let order = |&(value, count): &(u32, u32)| (Reverse(count), value);
-            if range.end < counts.len() {
-                counts.select_nth_unstable_by_key(range.end, order);
-                counts.truncate(range.end);
-            }
-            counts.sort_unstable_by_key(order);
+            counts.sort_unstable_by_key(|&(value, count)| (Reverse(count), value));
         }
         let mut values = Vec::new();
         for (value, count) in counts.into_iter().take(range.end).skip(range.start) {
             let (value, label) = match texts.get(value as usize) {
                 Some(text) => (text.to_string(), self.facet_label(facet, text)?),
-                None => match self.labelled(value)? {
-                    Some(labelled) => (labelled.id.clone(), labelled.label(self.language).to_owned()),
+                None => match self.public_card(value)? {
+                    Some(card) => (card.id.clone(), card.label(self.language).to_owned()),
                     None => continue,
                 },
             };

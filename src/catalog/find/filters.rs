@@ -2,6 +2,7 @@
 
 use super::{Selection, facets};
 use crate::catalog::Reader;
+use crate::catalog::document::counts;
 use crate::error::{Error, Result};
 use crate::index::{Facet, Query, Tag, Term, Whole};
 use crate::model::vocabulary::{KnownLanguage, RelationKind, relation_is_a};
@@ -20,14 +21,16 @@ pub struct Narrowed<'a> {
 }
 
 impl Narrowed<'_> {
-    pub fn query(&self, except: Option<&Facet>) -> Query {
-        let of_facet = |facet: &Facet| {
-            let values: Vec<Query> =
-                self.filters.iter().filter(|filter| filter.0 == facet).map(|filter| filter.2.clone()).collect();
-            (!values.is_empty()).then_some(Query::Any(values))
-        };
-        let filters = Facet::all().iter().filter(|&facet| Some(facet) != except).filter_map(of_facet);
+    /// The query with the filters of all facets but these.
+    pub fn query(&self, except: &[&Facet]) -> Query {
+        let filters = self.filters(Facet::all().iter().filter(|facet| !except.contains(facet)));
         Query::Every(self.base.iter().cloned().chain(filters).collect())
+    }
+
+    /// A filter for each of the facets that has a value selected.
+    pub fn filters<'f>(&self, facets: impl IntoIterator<Item = &'f Facet>) -> Vec<Query> {
+        let values = |facet| self.selected(facet).map(|(_, filter)| filter.clone()).collect::<Vec<_>>();
+        facets.into_iter().map(values).filter(|values| !values.is_empty()).map(Query::Any).collect()
     }
 
     /// The values selected in a facet, each with its filter.
@@ -77,7 +80,13 @@ impl Reader {
             if with_descendants {
                 entities.extend(self.descendants(&entities)?);
             }
-            return Ok(Query::any_term(entities.into_iter().map(|no| Term::tag(Tag::FacetEntity(facet, no)))));
+            let mut links = Vec::new();
+            for no in entities {
+                let Some(row) = self.session.entity(no)? else { continue };
+                let kinds = self.kinds_linking_to(no)?.into_iter().filter(|kind| counts(facet, kind, row.entity_type));
+                links.extend(kinds.map(|kind| Term::tag(Tag::Link(no, &kind))));
+            }
+            return Ok(Query::any_term(links));
         }
         Ok(match facet.name {
             "type" => {

@@ -10,7 +10,7 @@ use crate::catalog::texts::{Text, analysis_of, cited_text, fields_of_relation, t
 use crate::catalog::{Description, Reader};
 use crate::error::Result;
 use crate::model::Scope;
-use crate::text::tokens;
+use crate::text::Sieve;
 
 const MOST_HIGHLIGHTS: usize = 8;
 /// A longer note is cut to the part around its first match.
@@ -57,7 +57,7 @@ impl Reader {
         if sought.is_empty() {
             return Ok((None, Vec::new()));
         }
-        let entity = &description.entity;
+        let (entity, sieve) = (&description.entity, &Sought::sieve(sought));
         let best = |answers: &[Answer], word: usize| answers.iter().filter_map(|answer| *answer.words.get(word)?).min();
         let mut answers: Vec<Answer> = Vec::new();
         for text in texts(entity) {
@@ -73,13 +73,14 @@ impl Reader {
                 text,
                 entity.private,
                 sought,
+                sieve,
                 if is_variant { How::Variant } else { How::Preferred },
             ));
         }
         if entity.scope() == Scope::Records
             && (0..sought.len()).any(|word| best(&answers, word).is_none_or(|how| how > How::Variant))
         {
-            let linked = self.answers_of_authorities(description, sought)?;
+            let linked = self.answers_of_authorities(description, sought, sieve)?;
             let adds = |answer: &Answer| {
                 answer
                     .words
@@ -114,7 +115,12 @@ impl Reader {
         Ok((matched, highlights))
     }
 
-    fn answers_of_authorities(&self, description: &Description, sought: &[Sought]) -> Result<Vec<Answer>> {
+    fn answers_of_authorities(
+        &self,
+        description: &Description,
+        sought: &[Sought],
+        sieve: &Sieve,
+    ) -> Result<Vec<Answer>> {
         let mut answers = Vec::new();
         for resolved in description.resolved(|heading| self.session.heading_outcome(heading))? {
             let Some(relation) = description.entity.relations.get(resolved.citation.relation) else { continue };
@@ -123,15 +129,15 @@ impl Reader {
                 continue;
             };
             let Some(target) = resolved.outcome.target() else { continue };
-            let Some(Description { entity, .. }) = self.describe(self.shown_as(target)?)? else { continue };
-            let analysis = analysis_of(entity.entity_type);
-            let texts = entity.names.iter().map(|name| Text {
+            let Some(card) = self.shown_card(target)? else { continue };
+            let analysis = analysis_of(card.entity_type);
+            let texts = card.names.iter().map(|name| Text {
                 field,
                 analysis,
-                text: cited_text(name, field),
+                text: cited_text(&name.text, name.title.as_deref(), field),
                 private: name.private,
             });
-            let found = texts.filter_map(|text| answer(text, false, sought, How::Variant));
+            let found = texts.filter_map(|text| answer(text, false, sought, sieve, How::Variant));
             answers.extend(found.min_by_key(|answer| {
                 (std::cmp::Reverse(answer.words.iter().flatten().count()), answer.words.iter().max().copied())
             }));
@@ -141,11 +147,11 @@ impl Reader {
 }
 
 /// None if the text has no word of the query. `least` is how a word that is literally there counts.
-fn answer(text: Text<'_>, is_suppressed: bool, sought: &[Sought], least: How) -> Option<Answer> {
+fn answer(text: Text<'_>, is_suppressed: bool, sought: &[Sought], sieve: &Sieve, least: How) -> Option<Answer> {
     let field = if text.private || is_suppressed { "private" } else { text.field };
     let mut words: Vec<Option<How>> = Vec::new();
     let mut spans: Vec<Range<usize>> = Vec::new();
-    for token in tokens(text.text) {
+    for token in sieve.tokens(text.text) {
         for (position, word) in sought.iter().enumerate() {
             let Some(how) = word.matches(&token, field, text.analysis).map(|how| how.max(least)) else { continue };
             words.resize(sought.len(), None);

@@ -6,6 +6,8 @@ mod filters;
 mod highlight;
 mod named;
 
+use std::borrow::Cow;
+
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -151,27 +153,31 @@ impl Reader {
         if request.facet_limit > LARGEST_PAGE {
             return Err(Error::invalid("facet_limit", format!("it may be at most {LARGEST_PAGE}; page with /facets")));
         }
-        let facets = request.facets.iter().map(|name| facets::named(name, "facet")).collect::<Result<Vec<_>>>()?;
+        let mut facets: Vec<&'static Facet> = Vec::new();
+        for name in &request.facets {
+            facets.extend(Some(facets::named(name, "facet")?).filter(|facet| !facets.contains(facet)));
+        }
         let interpretation = self.interpret(&selection.expression, selection.scope, !selection.literal)?;
         let narrowed = self.narrow(interpretation.query, selection)?;
-        let matches = self.search(&narrowed.query(None), selection.scope)?;
+        // Each facet is counted without its own filter, so those filters come last.
+        let unfiltered = self.search(&narrowed.query(&facets), selection.scope)?;
+        let matches = unfiltered.narrowed(&narrowed.filters(facets.iter().copied()))?;
         let (page, next) = self.page(&matches, request)?;
 
+        let described = page.iter().map(|ranked| self.describe(ranked.entity)).collect::<Result<Vec<_>>>()?;
         let mut hits = Vec::with_capacity(page.len());
-        for ranked in page {
-            let Some(description) = self.describe(ranked.entity)? else { continue };
+        for (ranked, description) in page.iter().zip(described) {
+            let Some(description) = description else { continue };
             let (matched, highlights) = self.explain(&description, &interpretation.sought)?;
             let score = f64::from(ranked.score) / f64::from(LITERAL);
             hits.push(Hit { summary: self.summary(&description)?, score, matched, highlights });
         }
-        let mut counted: Vec<(&'static Facet, Vec<FacetValue>)> = Vec::new();
-        for facet in facets {
-            if counted.iter().all(|(done, _)| *done != facet) {
-                counted.push((
-                    facet,
-                    self.facet_values(facet, &narrowed, &matches, selection.scope, request.facet_limit)?,
-                ));
-            }
+        let mut counted = Vec::new();
+        for &facet in &facets {
+            let selected: Vec<_> = narrowed.selected(facet).collect();
+            let others = narrowed.filters(facets.iter().copied().filter(|&other| other != facet));
+            let within = if selected.is_empty() { Cow::Borrowed(&*matches) } else { unfiltered.narrowed(&others)? };
+            counted.push((facet, self.facet_values(facet, &within, &selected, request.facet_limit)?));
         }
         let is_first_page = request.offset == 0 && request.cursor.is_none();
         let entities =
@@ -192,14 +198,14 @@ impl Reader {
         let selection = &request.selection;
         let reading = self.interpret(&selection.expression, selection.scope, !selection.literal)?;
         let query = if reading.latitude >= Latitude::Mistyped { Query::NOTHING } else { reading.query };
-        let matches = self.search(&self.narrow(query, selection)?.query(None), selection.scope)?;
+        let matches = self.search(&self.narrow(query, selection)?.query(&[]), selection.scope)?;
         let described = self.page(&matches, request)?.0.into_iter().map(|ranked| self.linked(ranked.entity));
         Ok((matches.count(), described.filter_map(Result::transpose).collect::<Result<_>>()?))
     }
 
     pub(super) fn select(&self, selection: &Selection) -> Result<crate::index::Matches<'_>> {
         let interpretation = self.interpret(&selection.expression, selection.scope, !selection.literal)?;
-        self.search(&self.narrow(interpretation.query, selection)?.query(None), selection.scope)
+        self.search(&self.narrow(interpretation.query, selection)?.query(&[]), selection.scope)
     }
 
     fn page(

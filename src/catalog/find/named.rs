@@ -48,15 +48,15 @@ impl Reader {
     }
 
     fn first_named(&self, query: &Query, sought: &[Sought], most: usize) -> Result<Vec<Summary>> {
-        let mut named = Vec::new();
+        let (mut named, sieve) = (Vec::new(), Sought::sieve(sought));
         for found in self.search(query, Some(Scope::Authorities))?.top(Order::Relevance, None, 2 * MOST_NAMED)? {
-            let Some(description) = self.describe(found.entity)? else { continue };
-            let analysis = analysis_of(description.entity.entity_type);
+            let Some(card) = self.card(found.entity)? else { continue };
+            let analysis = analysis_of(card.entity_type);
             let has_all = |words: Vec<Token>| {
                 sought.iter().all(|sought| words.iter().any(|word| sought.matches(word, "heading", analysis).is_some()))
             };
-            if description.entity.names.iter().map(|name| tokens(&name.text)).any(has_all) {
-                named.push(self.summary(&description)?);
+            if card.names.iter().map(|name| sieve.tokens(&name.text)).any(has_all) {
+                named.push(self.summarise(card)?);
             }
             if named.len() == most {
                 break;

@@ -48,8 +48,8 @@ fn with_words<'a>(text: &str, meant: &dyn Fn(&Token) -> Option<&'a str>) -> Stri
             continue;
         };
         let respelt = |word: &Token| match meant(word) {
-            Some(meant) => format!("{}{meant}", word.exact.strip_suffix(&word.bare).unwrap_or_default()),
-            None => word.exact.clone(),
+            Some(meant) => format!("{}{meant}", word.exact.strip_suffix(word.bare.as_str()).unwrap_or_default()),
+            None => word.exact.to_string(),
         };
         let mut words = compound.iter().map(respelt).collect::<Vec<_>>().join(" ");
         let capital = text.get(first.span.clone()).is_some_and(|typed| typed.starts_with(char::is_uppercase));

@@ -8,9 +8,9 @@ mod words;
 pub use words::Latitude;
 
 use super::Reader;
-use super::query::{Builder, Expression, Guesses, Sought};
+use super::query::{Builder, Expression, Guesses, Sought, wholes};
 use crate::error::Result;
-use crate::index::{Query, Score, Tag, Term, TextField, Whole};
+use crate::index::{Query, Score, Tag, Term, TextField};
 use crate::model::Scope;
 use crate::text::{Token, tokens};
 
@@ -95,7 +95,7 @@ impl Reader {
 fn order_bonuses(fields: &[&'static TextField], words: &[Token], guesses: &Guesses, mixed: bool) -> Vec<Query> {
     let readings_of = |word: &Token| -> Vec<String> {
         let guessed = guesses.get(&word.exact).into_iter().flatten().map(|guess| guess.keys.join(" "));
-        (mixed || word.is_number()).then(|| word.key.clone()).into_iter().chain(guessed).collect()
+        (mixed || word.is_number()).then(|| word.key.to_string()).into_iter().chain(guessed).collect()
     };
     let readings: Vec<Vec<String>> = words.iter().map(readings_of).collect();
     if readings.iter().any(Vec::is_empty) {
@@ -107,12 +107,9 @@ fn order_bonuses(fields: &[&'static TextField], words: &[Token], guesses: &Guess
         Query::Phrase(positions.collect(), count * IN_ORDER * field.weight)
     };
     let near = fields.iter().filter(|field| field.rewards_nearness && count > 1);
-    let wholes = likeliest_wholes(&readings, usize::from(mixed)).into_iter().flat_map(|text| {
-        let words = tokens(&text);
-        [("title", Whole::in_order(&words)), ("heading", Whole::in_any_order(&words))]
-    });
-    let wholes = wholes.filter(|(name, _)| fields.iter().any(|field| field.name == *name));
-    let whole = |(_, whole)| Query::Term(Term::tag(Tag::Whole(whole)), count * WHOLE);
+    let wholes =
+        likeliest_wholes(&readings, usize::from(mixed)).into_iter().flat_map(|text| wholes(fields, &tokens(&text)));
+    let whole = |whole| Query::Term(Term::tag(Tag::Whole(whole)), count * WHOLE);
     vec![Query::Any(near.map(in_order).collect()), Query::Any(wholes.map(whole).collect())]
 }
 
@@ -124,7 +121,7 @@ fn likeliest_wholes(readings: &[Vec<String>], best: usize) -> Vec<String> {
             keys.iter()
                 .enumerate()
                 .take(4)
-                .map(|(at, key)| (rank + at.abs_diff(best), format!("{text} {key}")))
+                .map(|(at, key)| (rank + at.abs_diff(best), [text, " ", key].concat()))
                 .collect()
         };
         texts = texts.iter().flat_map(longer).collect();

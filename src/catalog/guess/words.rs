@@ -1,5 +1,7 @@
 //! What each word of a query may stand for.
 
+use compact_str::CompactString;
+
 use crate::catalog::Reader;
 use crate::catalog::query::{Expression, Guess, Guesses, How};
 use crate::error::Result;
@@ -49,7 +51,7 @@ impl Latitude {
 }
 
 struct Possibility {
-    keys: Vec<String>,
+    keys: Vec<CompactString>,
     cost: f32,
     entities: u32,
     how: How,
@@ -99,7 +101,7 @@ impl Reader {
         for (text, liberty) in spellings_in_text(word) {
             let probe = Probe::new(&text, latitude.limit(letters(word)) - liberty, reach).in_script(other(word.script));
             found.extend(
-                self.neighbours(&probe)?.iter().map(|near| Possibility::of(near, liberty, How::Transliteration)),
+                self.neighbours(probe, None)?.iter().map(|near| Possibility::of(near, liberty, How::Transliteration)),
             );
         }
         Ok(found)
@@ -108,7 +110,8 @@ impl Reader {
     fn in_own_script(&self, word: &Word, latitude: Latitude) -> Result<Vec<Possibility>> {
         // Arabic has one spelling but for its hamzas and the like; romanisations differ in every vowel.
         let limit = if word.script == Script::Arabic { ORDINARY_VARIATION } else { (0.7 * letters(word)).min(5.5) };
-        let probe = |text: &str, limit, reach| self.neighbours(&Probe::new(text, limit, reach).in_script(word.script));
+        let probe =
+            |text: &str, limit, reach| self.neighbours(Probe::new(text, limit, reach).in_script(word.script), None);
         let is_held = probe(&word.bare, limit, Reach::Spellings)?.iter().any(|near| near.key == word.key);
         let slips = |near: &Neighbour| strsim::osa_distance(&word.key, &near.key);
         let mut found = Vec::new();
@@ -142,7 +145,7 @@ impl Reader {
         }
         for [first, second] in beside.array_windows() {
             for text in joined(first, second, second.has_article()) {
-                let near = self.neighbours(&Probe::new(&text, ORDINARY_VARIATION + 1.0, Reach::Spellings))?;
+                let near = self.neighbours(Probe::new(&text, ORDINARY_VARIATION + 1.0, Reach::Spellings), None)?;
                 // A word so like one of the two would let the other go unfound.
                 let is_both = |near: &&Neighbour| {
                     ![&first.key, &second.key].contains(&&near.key) && letters(first).min(letters(second)) >= 2.0
@@ -157,7 +160,7 @@ impl Reader {
         }
         if word.script == Script::Arabic || latitude == Latitude::Loose || looks_compound(word) {
             for script in [Script::Arabic, Script::Latin] {
-                let look_up = |probe: Probe| self.neighbours(&probe.in_script(script));
+                let look_up = |probe: Probe| self.neighbours(probe.in_script(script), None);
                 let Some([(_, first), (_, second)]) = halves(word, &look_up)? else { continue };
                 for (one, other) in
                     first.iter().take(2).flat_map(|one| second.iter().take(2).map(move |other| (one, other)))

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use super::Circumstances;
 use crate::catalog::Reader;
 use crate::error::Result;
-use crate::index::{Order, Query, Score, Tag, Term, TextField, Whole};
+use crate::index::{Order, Query, Score, Tag, Term, TextField, Whole, WordQuery};
 use crate::model::Scope;
 use crate::store::EntityNo;
 use crate::text::names::{Lead, Sought};
 use crate::text::sound::{Neighbour, Probe};
 use crate::text::tokens;
 
-/// How many entities are read from the store and compared.
+/// How many entities are compared.
 const MOST_CANDIDATES: usize = 80;
 /// Words bring in candidates, the rarest first, until so many entities have one; commoner words only add to scores.
 const MOST_POSTINGS: u64 = 20_000;
@@ -32,12 +32,11 @@ fn name_fields(scope: Scope) -> impl Iterator<Item = &'static TextField> {
 impl Reader {
     /// Weighs the words of a name by how many entities of the scope are called so; that records cite them is no matter.
     pub(super) fn sought_name(&self, name: &str, scope: Scope) -> Result<Sought> {
+        let fields: Vec<_> = name_fields(scope).map(|field| (field, 0)).collect();
         let look_up = |probe: Probe| -> Result<Arc<[Neighbour]>> {
             let mut named = Vec::new();
-            for near in self.neighbours(&probe)?.iter() {
-                let entities = name_fields(scope)
-                    .map(|field| self.snapshot.frequency(&Term::key(field, &near.key)))
-                    .sum::<Result<u64>>()?;
+            for near in self.neighbours(probe, Some(scope))?.iter() {
+                let entities = self.snapshot.word_frequency(&WordQuery::key(&near.key, fields.iter().copied()));
                 named.extend((entities > 0).then(|| Neighbour { entities: entities as u32, ..near.clone() }));
             }
             Ok(named.into())
@@ -47,11 +46,9 @@ impl Reader {
 
     pub(super) fn candidates(&self, name: &str, sought: &Sought, known: &Circumstances) -> Result<Vec<EntityNo>> {
         let private = TextField::named("private").filter(|_| self.is_staff());
-        let terms = |lead: &Lead, score: f32| -> Vec<Query> {
-            name_fields(known.scope)
-                .chain(private)
-                .map(|field| Query::Term(Term::key(field, &lead.key), score as Score))
-                .collect()
+        let fields: Vec<_> = name_fields(known.scope).chain(private).collect();
+        let word = |lead: &Lead, score: f32| {
+            Query::Word(WordQuery::key(&lead.key, fields.iter().map(|&field| (field, score as Score))))
         };
         let words = tokens(name);
         let whole = if known.scope == Scope::Records { Whole::in_order(&words) } else { Whole::in_any_order(&words) };
@@ -65,9 +62,9 @@ impl Reader {
         for (rank, leads) in by_rarity.into_iter().enumerate() {
             read += postings(leads);
             if rank < 2 || read <= MOST_POSTINGS {
-                sources.extend(leads.iter().flat_map(|lead| terms(lead, 0.0)));
+                sources.extend(leads.iter().map(|lead| word(lead, 0.0)));
             }
-            bonuses.push(Query::Any(leads.iter().flat_map(|lead| terms(lead, lead.worth * NAT)).collect()));
+            bonuses.push(Query::Any(leads.iter().map(|lead| word(lead, lead.worth * NAT)).collect()));
         }
         let scored = |query: Query, nats: f32| {
             Query::Every(vec![

@@ -7,10 +7,11 @@ use utoipa::ToSchema;
 
 use super::Circumstances;
 use crate::catalog::Description;
-use crate::model::{DateKind, Entity, EntityType, Name, PartKind};
+use crate::catalog::card::{Card, CardName};
+use crate::model::{DateKind, Entity, EntityType, PartKind};
 use crate::text::dates::{Agreement, Life};
 use crate::text::names::{self, Comparison, Sought, without_dates};
-use crate::text::{Script, tokens};
+use crate::text::tokens;
 
 /// Of an entity with hundreds of names, only those that share most with the one sought are compared.
 const MOST_NAMES: usize = 8;
@@ -57,14 +58,14 @@ fn rounded(weight: f32) -> f32 {
 }
 
 /// Compares each recorded name on its own, and reports the best. Empty if none shares a word with the name sought.
-pub(super) fn of_name(sought: &Sought, entity: &Entity) -> Vec<Evidence> {
-    let mut names: Vec<&Name> = entity.names.iter().collect();
+pub(super) fn of_name(sought: &Sought, card: &Card) -> Vec<Evidence> {
+    let mut names: Vec<&CardName> = card.names.iter().collect();
     if names.len() > MOST_NAMES {
         names.sort_by_cached_key(|name| -(100.0 * sought.promise(&tokens(&name.text))) as i32);
     }
     let compared = names.into_iter().take(MOST_NAMES).filter_map(|name| {
-        let is_personal = entity.entity_type == EntityType::Person && name.part(PartKind::Title).is_none();
-        Some((name, sought.compare(&names::Name::new(&comparable(name)), is_personal)?))
+        let is_personal = card.entity_type == EntityType::Person && name.title.is_none();
+        Some((name, sought.compare(&names::Name::new(name.comparable()), is_personal)?))
     });
     let Some((name, comparison)) = compared.min_by(|a, b| b.1.odds.total_cmp(&a.1.odds)) else { return Vec::new() };
     let best = Evidence {
@@ -73,36 +74,19 @@ pub(super) fn of_name(sought: &Sought, entity: &Entity) -> Vec<Evidence> {
         ..Evidence::new("name", &name.text, finding(sought, name, &comparison), comparison.odds)
     };
     let bars = comparison.clues.iter().filter(|clue| clue.bars_match).map(|clue| clue.name);
-    let bars = bars.chain(entity.provenance.undifferentiated.then_some("undifferentiated"));
+    let bars = bars.chain(card.undifferentiated.then_some("undifferentiated"));
     [best].into_iter().chain(bars.map(|bar| Evidence::new("name", &name.text, bar, 0.0).barring())).collect()
 }
 
-fn finding(sought: &Sought, name: &Name, comparison: &Comparison) -> &'static str {
+fn finding(sought: &Sought, name: &CardName, comparison: &Comparison) -> &'static str {
     let has = |name: &str| comparison.clues.iter().any(|clue| clue.name == name);
     match (has("literal"), has("whole")) {
         (true, _) if name.preferred => "same",
         (true, _) => "variant",
         (_, false) => "partial",
-        _ if Script::of(&name.text) == sought.name.script => "spelling",
+        _ if name.script == sought.name.script => "spelling",
         _ => "transliteration",
     }
-}
-
-/// A name without its dates, and with its additions in brackets, where they cost little to lack.
-fn comparable(name: &Name) -> String {
-    let mut text = name.text.clone();
-    for part in &name.parts {
-        match part.kind {
-            PartKind::Dates => text = text.replacen(&part.text, "", 1),
-            PartKind::Addition if !part.text.starts_with('(') => {
-                if let Some(at) = text.rfind(&part.text) {
-                    text.replace_range(at..at + part.text.len(), &format!("({})", part.text));
-                }
-            }
-            _ => {}
-        }
-    }
-    without_dates(&text).0
 }
 
 /// The entity's life dates, and the first text that they come from.

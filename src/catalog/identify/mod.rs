@@ -10,9 +10,10 @@ pub use evidence::Evidence;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::card::Card;
 use super::find::{LARGEST_PAGE, entity_type};
 use super::query::{Expression, check_length};
-use super::{Description, Reader, Summary};
+use super::{Reader, Summary};
 use crate::error::{Error, Result};
 use crate::index::{Facet, Order, Query};
 use crate::model::{Identifier, Scope};
@@ -94,7 +95,7 @@ impl Circumstances {
     }
 }
 
-type Weighed = (Description, Vec<Evidence>);
+type Weighed = (Card, Vec<Evidence>);
 
 /// A field's text, unless it is absent or blank.
 fn given<'a>(parameter: &str, value: Option<&'a String>) -> Result<Option<&'a str>> {
@@ -118,11 +119,14 @@ impl Reader {
         if weighed.is_empty() && name.is_some() {
             weighed = self.by_name(&undated, &known)?;
         }
-        for (description, found) in &mut weighed {
-            let entity = &description.entity;
-            found.extend(known.of_type.as_ref().map(|_| Evidence::new("type", entity.entity_type.code(), "same", 0.0)));
-            found.extend(evidence::of_dates(&known, entity));
-            found.extend(evidence::of_work(&known, description));
+        for (card, found) in &mut weighed {
+            found.extend(known.of_type.as_ref().map(|_| Evidence::new("type", card.entity_type.code(), "same", 0.0)));
+            if (known.life.is_some() || known.work.is_some())
+                && let Some(description) = self.describe(card.no)?
+            {
+                found.extend(evidence::of_dates(&known, &description.entity));
+                found.extend(evidence::of_work(&known, &description));
+            }
         }
         self.ranked(weighed, known.limit)
     }
@@ -157,11 +161,9 @@ impl Reader {
         let text = title.get(..words.last().map_or(0, |last| last.span.end)).unwrap_or_default().to_owned();
         let query = self.interpret(&Expression::Words { field: Some("title".into()), text }, None, true)?.query;
         let matches = self.search(&query, None)?;
-        let mut counts =
-            Facet::named("creator").map(|facet| matches.facet_counts(facet)).transpose()?.unwrap_or_default();
+        let counts = Facet::named("creator").map(|facet| matches.facet_counts(facet, usize::MAX)).unwrap_or_default();
         // Many have written a Dīwān.
         let weight = (WORK - 0.7 * (counts.len().max(1) as f32).ln()).max(1.0);
-        counts.sort_unstable_by_key(|&(creator, count)| (std::cmp::Reverse(count), creator));
         let creators = counts.into_iter().take(MOST_CREATORS).map(|(creator, _)| creator).collect();
         Ok(Work { title: title.to_owned(), words, creators, weight })
     }
@@ -170,20 +172,19 @@ impl Reader {
         let query = self.interpret(&Expression::Identifier(text.to_owned()), Some(known.scope), false)?.query;
         let matches =
             self.search(&Query::Every([query].into_iter().chain(known.of_type.clone()).collect()), Some(known.scope))?;
-        let found =
-            matches.top(Order::Relevance, None, LARGEST_PAGE)?.into_iter().map(|found| self.describe(found.entity));
-        let weighed = |description| (description, vec![Evidence::new("identifier", text, "same", IDENTIFIER)]);
-        found.filter_map(Result::transpose).map(|description| description.map(weighed)).collect()
+        let found = matches.top(Order::Relevance, None, LARGEST_PAGE)?.into_iter().map(|found| self.card(found.entity));
+        let weighed = |card| (card, vec![Evidence::new("identifier", text, "same", IDENTIFIER)]);
+        found.filter_map(Result::transpose).map(|card| card.map(weighed)).collect()
     }
 
     fn by_name(&self, name: &str, known: &Circumstances) -> Result<Vec<Weighed>> {
         let sought = self.sought_name(name, known.scope)?;
         let mut weighed = Vec::new();
         for no in self.candidates(name, &sought, known)? {
-            let Some(description) = self.describe(no)? else { continue };
-            let found = evidence::of_name(&sought, &description.entity);
+            let Some(card) = self.card(no)? else { continue };
+            let found = evidence::of_name(&sought, &card);
             if !found.is_empty() {
-                weighed.push((description, found));
+                weighed.push((card, found));
             }
         }
         Ok(weighed)
@@ -191,12 +192,12 @@ impl Reader {
 
     fn ranked(&self, mut weighed: Vec<Weighed>, limit: usize) -> Result<Identified> {
         let odds = |evidence: &[Evidence]| evidence.iter().map(|item| f64::from(item.weight)).sum::<f64>().exp();
-        weighed.sort_by(|a, b| odds(&b.1).total_cmp(&odds(&a.1)).then(a.0.row.no.cmp(&b.0.row.no)));
+        weighed.sort_by(|a, b| odds(&b.1).total_cmp(&odds(&a.1)).then(a.0.no.cmp(&b.0.no)));
         let all = 1.0 + weighed.iter().map(|(_, evidence)| odds(evidence)).sum::<f64>();
-        let candidate = |(description, evidence): Weighed| {
+        let candidate = |(card, evidence): Weighed| {
             let most = if evidence.iter().any(|item| item.bars_match) { DOUBTFUL } else { 1.0 };
             let score = ((odds(&evidence) / all).min(most) * 1e4).round() / 1e4;
-            Ok(Candidate { summary: self.summary(&description)?, score, is_match: score >= SAFE, evidence })
+            Ok(Candidate { summary: self.summarise(card)?, score, is_match: score >= SAFE, evidence })
         };
         Ok(Identified { candidates: weighed.into_iter().take(limit).map(candidate).collect::<Result<_>>()? })
     }

@@ -9,7 +9,7 @@ use crate::text::tokens;
 type Words = HashSet<String>;
 
 fn words(name: &Name) -> Words {
-    tokens(name.proper()).iter().map(|word| word.key.clone()).collect()
+    tokens(name.proper()).iter().map(|word| word.key.to_string()).collect()
 }
 
 /// The largest share of the shorter name's words that any two names have in common; none if either has no name.

@@ -3,14 +3,15 @@
 //! A word scores its rarity times the weight of the best field that holds it. On top come the exact spelling, the
 //! query's order, and a title or name that is the query and no more.
 
+use compact_str::CompactString;
 use foldhash::HashMap;
 
 use super::mask::{self, Mask};
 use super::{Expression, How, MOST_WORDS, Sought};
 use crate::catalog::Reader;
-use crate::catalog::document::{LONGEST_INITIALS, identifier_tag};
+use crate::catalog::document::identifier_tag;
 use crate::error::{Error, Result};
-use crate::index::{Query, Score, Tag, Term, TextField, Whole};
+use crate::index::{LONGEST_INITIALS, Query, Score, Tag, Term, TextField, Whole, WordQuery};
 use crate::model::{Identifier, Scope};
 use crate::text::fold::fold;
 use crate::text::{Token, Word, tokens, tokens_with_particles};
@@ -28,14 +29,14 @@ const STEM_SHARE: Score = 60;
 #[derive(Clone, Debug)]
 pub struct Guess {
     /// The keys of the words guessed, all of which must be there.
-    pub keys: Vec<String>,
+    pub keys: Vec<CompactString>,
     /// From 0 to 1.
     pub likelihood: f32,
     pub how: How,
 }
 
 /// The guesses for each word, by its exact spelling.
-pub type Guesses = HashMap<String, Vec<Guess>>;
+pub type Guesses = HashMap<CompactString, Vec<Guess>>;
 
 /// Builds the query of one expression.
 pub struct Builder<'a> {
@@ -69,7 +70,7 @@ impl<'a> Builder<'a> {
             Expression::Or(parts) => {
                 Query::AtLeast(1, parts.iter().map(|part| self.build(part)).collect::<Result<_>>()?)
             }
-            Expression::Not(part) => Query::Everything.without(self.excluded(part)?),
+            Expression::Not(part) => Query::Not(self.excluded(part)?.into()),
             Expression::And(parts) => Query::Every(parts.iter().map(|part| self.build(part)).collect::<Result<_>>()?),
         })
     }
@@ -103,15 +104,14 @@ impl<'a> Builder<'a> {
     }
 
     /// From 10 for a word that every document has to about 150.
-    fn rarity(&self, word: &Word) -> Result<Score> {
+    fn rarity(&self, word: &Word) -> Score {
         let snapshot = &self.reader.snapshot;
         let main_fields =
             TextField::all().iter().filter(|field| matches!(field.name, "title" | "creator" | "subject" | "heading"));
-        let frequency =
-            main_fields.map(|field| snapshot.frequency(&Term::key(field, &word.key))).sum::<Result<u64>>()?;
+        let frequency = snapshot.word_frequency(&WordQuery::key(&word.key, main_fields.map(|field| (field, 0))));
         // A word that only guesses will find is taken to be fairly rare, not unique.
         let frequency = if frequency == 0 { 1 + snapshot.document_count() / 1000 } else { frequency };
-        Ok(10 + (10.0 * (1.0 + snapshot.document_count() as f32 / frequency as f32).ln()) as Score)
+        10 + (10.0 * (1.0 + snapshot.document_count() as f32 / frequency as f32).ln()) as Score
     }
 
     fn all_words(&mut self, fields: &[&'static TextField], words: &[Token]) -> Result<Query> {
@@ -127,23 +127,20 @@ impl<'a> Builder<'a> {
         self.count(words.len())?;
         let (mut queries, mut total) = (Vec::new(), 0);
         for (position, word) in words.iter().enumerate() {
-            let rarity = self.rarity(word)?;
+            let rarity = self.rarity(word);
             let sought = self.sought_word(fields, word);
-            let (readings, mut ways) = (word.readings(), Vec::new());
+            let scores =
+                |share: Score| fields.iter().map(move |&field| (field, LITERAL + rarity * field.weight * share / 100));
+            let mut ways = Vec::new();
             // After ʻAbd, a word counts only there: عبد الله is not عبد الرحمن فتح الله.
-            let opening = position.checked_sub(1).and_then(|before| words[before].compound_opening());
-            for field in fields {
-                let score = rarity * field.weight;
-                if let Some(opening) = opening {
-                    ways.push(Query::Term(Term::compound(field, opening, &word.key), LITERAL + score));
-                    continue;
-                }
-                ways.extend(sought.keys.iter().map(|key| Query::Term(Term::key(field, key), LITERAL + score)));
-                let stems = readings.stems.iter().take(readings.sought_stems).filter(|_| field.has_stems);
-                ways.extend(stems.map(|stem| Query::Term(Term::stem(field, stem), LITERAL + score * STEM_SHARE / 100)));
+            if let Some(opening) = position.checked_sub(1).and_then(|before| words[before].compound_opening()) {
+                ways.push(Query::Word(WordQuery::compound(opening, &word.key, scores(100))));
+            } else {
+                ways.extend(sought.keys.iter().map(|key| Query::Word(WordQuery::key(key, scores(100)))));
+                ways.extend(sought.stems.iter().map(|stem| Query::Word(WordQuery::stem(stem, scores(STEM_SHARE)))));
             }
             ways.extend(sought.guesses.iter().map(|guess| guessed(fields, guess, rarity)));
-            let exact = Query::Term(Term::vocabulary(word.vocabulary_term()), rarity * EXACT_SPELLING);
+            let exact = Query::spelling(&word.vocabulary_term(), rarity * EXACT_SPELLING);
             queries.push(Query::Any(ways).boosted(vec![exact]));
             self.sought.push(sought);
             total += rarity;
@@ -153,7 +150,7 @@ impl<'a> Builder<'a> {
 
     fn sought_word(&self, fields: &[&'static TextField], word: &Word) -> Sought {
         let readings = word.readings();
-        let opening = word.compound_opening().filter(|&opening| opening != word.key).map(str::to_owned);
+        let opening = word.compound_opening().filter(|&opening| opening != word.key).map(CompactString::from);
         Sought {
             fields: fields.to_vec(),
             keys: [word.key.clone()]
@@ -180,24 +177,18 @@ impl<'a> Builder<'a> {
                 near.map(|field| in_order(field, words, rarity * IN_ORDER * field.weight / 100)).collect(),
             ));
         }
-        for (name, whole) in [("title", Whole::in_order(words)), ("heading", Whole::in_any_order(words))] {
-            if fields.iter().any(|field| field.name == name) {
-                bonuses.push(Query::Term(Term::tag(Tag::Whole(whole)), rarity * WHOLE));
-            }
-        }
+        bonuses.extend(wholes(fields, words).map(|whole| Query::Term(Term::tag(Tag::Whole(whole)), rarity * WHOLE)));
         bonuses
     }
 
     fn phrase(&mut self, fields: &[&'static TextField], words: &[Token]) -> Result<Query> {
         self.count(words.len())?;
-        let rarities = words.iter().map(|word| self.rarity(word)).collect::<Result<Vec<_>>>()?;
+        let rarities: Vec<Score> = words.iter().map(|word| self.rarity(word)).collect();
         let (rarity, literal) = (rarities.iter().sum::<Score>(), LITERAL * words.len() as Score);
         for word in words {
             self.sought.push(Sought { stems: Vec::new(), guesses: Vec::new(), ..self.sought_word(fields, word) });
         }
-        let exact = |(word, rarity): (&Token, Score)| {
-            Query::Term(Term::vocabulary(word.vocabulary_term()), rarity * EXACT_SPELLING)
-        };
+        let exact = |(word, rarity): (&Token, Score)| Query::spelling(&word.vocabulary_term(), rarity * EXACT_SPELLING);
         let bonuses = words.iter().zip(rarities).map(exact).chain(self.bonuses(fields, words, rarity)).collect();
         Ok(Query::Any(fields.iter().map(|field| in_order(field, words, literal + rarity * field.weight)).collect())
             .boosted(bonuses))
@@ -214,21 +205,17 @@ impl<'a> Builder<'a> {
         if !each.is_empty() && (last.is_particle || matches!(last.key.as_str(), "ا" | "a" | "e")) {
             return Ok(Query::Every(each));
         }
-        let mut starts = vec![last.key.clone(), fold(&last.bare)];
-        starts.extend(last.key.strip_prefix("ال").filter(|rest| !rest.is_empty()).map(str::to_owned));
-        starts.extend(["عبدا", "عبدال"].contains(&last.key.as_str()).then(|| "عبد".to_owned()));
+        let mut starts = vec![last.key.clone(), fold(&last.bare).into()];
+        starts.extend(last.key.strip_prefix("ال").filter(|rest| !rest.is_empty()).map(CompactString::from));
+        starts.extend(["عبدا", "عبدال"].contains(&last.key.as_str()).then(|| "عبد".into()));
         starts.dedup();
         let mut ways = Vec::new();
+        let scores = || fields.iter().map(|&field| (field, LITERAL + 20 * field.weight));
         for start in &starts {
             let is_short = start.chars().count() <= LONGEST_INITIALS;
-            // One list already holds all the names that so few letters start.
-            let has_initials = |field: &TextField| is_short && matches!(field.name, "heading" | "variant");
-            for field in fields.iter().filter(|field| field.name != "variant" || !is_short) {
-                ways.push(match has_initials(field) {
-                    true => Query::Term(Term::tag(Tag::Initials(start)), LITERAL + 20 * field.weight),
-                    false => Query::Prefix(Term::key(field, start), LITERAL + 20 * field.weight),
-                });
-            }
+            ways.extend(is_short.then(|| Query::Word(WordQuery::initials(start, scores()))));
+            let others = scores().filter(|(field, _)| !(is_short && field.has_initials));
+            ways.extend(others.map(|(field, score)| Query::Prefix(Term::key(field, start), score)));
         }
         each.push(Query::Any(ways));
         self.sought.push(Sought { fields: fields.to_vec(), keys: starts, is_prefix: true, ..Sought::default() });
@@ -299,6 +286,14 @@ impl<'a> Builder<'a> {
     }
 }
 
+/// The words as a whole title and as a whole heading, as far as those are among the fields.
+pub fn wholes(fields: &[&TextField], words: &[Token]) -> impl Iterator<Item = Whole> + use<> {
+    let has = |name| fields.iter().any(|field| field.name == name);
+    [has("title").then(|| Whole::in_order(words)), has("heading").then(|| Whole::in_any_order(words))]
+        .into_iter()
+        .flatten()
+}
+
 fn in_order(field: &TextField, words: &[Token], score: Score) -> Query {
     let forms =
         |word: &Token| [&word.key].into_iter().chain(&word.readings().sure).map(|key| Term::key(field, key)).collect();
@@ -307,11 +302,9 @@ fn in_order(field: &TextField, words: &[Token], score: Score) -> Query {
 
 fn guessed(fields: &[&'static TextField], guess: &Guess, rarity: Score) -> Query {
     let share = guess.likelihood * rarity as f32 / guess.keys.len() as f32;
-    let in_any_field = |key: &String| {
+    let in_any_field = |key: &CompactString| {
         let fields = fields.iter().filter(|field| field.feeds_vocabulary);
-        Query::Any(
-            fields.map(|field| Query::Term(Term::key(field, key), (share * field.weight as f32) as Score)).collect(),
-        )
+        Query::Word(WordQuery::key(key, fields.map(|&field| (field, (share * field.weight as f32) as Score))))
     };
     Query::Every(guess.keys.iter().map(in_any_field).collect())
 }

@@ -37,7 +37,7 @@ pub fn words(text: &str) -> Vec<Mask> {
 
 impl Mask {
     fn of_word(word: &Word) -> Self {
-        Self([&word.key].into_iter().chain(&word.readings().sure).cloned().collect())
+        Self([&word.key].into_iter().chain(&word.readings().sure).map(ToString::to_string).collect())
     }
 
     fn of_pattern(written: &str) -> Self {

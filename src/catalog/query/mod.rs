@@ -5,7 +5,7 @@ mod mask;
 mod parse;
 mod sought;
 
-pub(super) use build::{Builder, Guess, Guesses, LITERAL};
+pub(super) use build::{Builder, Guess, Guesses, LITERAL, wholes};
 pub use mask::MASKS;
 pub use parse::parse;
 pub use sought::How;

@@ -1,11 +1,12 @@
 //! The words that a query looks for, to recognise them again in what it found.
 
+use compact_str::CompactString;
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::Guess;
 use crate::index::{Analysis, TextField};
-use crate::text::Word;
+use crate::text::{Sieve, Word};
 
 /// How a hit matched, the surest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, ToSchema)]
@@ -25,31 +26,35 @@ pub enum How {
 #[derive(Clone, Debug, Default)]
 pub struct Sought {
     pub fields: Vec<&'static TextField>,
-    pub keys: Vec<String>,
-    pub stems: Vec<String>,
+    pub keys: Vec<CompactString>,
+    pub stems: Vec<CompactString>,
     /// `keys` are only the starts of words.
     pub is_prefix: bool,
     pub guesses: Vec<Guess>,
 }
 
 impl Sought {
+    /// Lets through every word of a text that may answer to any of these.
+    pub fn sieve(all: &[Self]) -> Sieve {
+        let guessed = all.iter().flat_map(|sought| &sought.guesses).flat_map(|guess| &guess.keys);
+        let typed = all.iter().flat_map(|sought| sought.keys.iter().chain(&sought.stems));
+        Sieve::new(typed.chain(guessed).map(CompactString::as_str))
+    }
+
     /// How a word of a text in `field` answers to this one, if it does.
     pub fn matches(&self, word: &Word, field: &str, analysis: Analysis) -> Option<How> {
-        self.fields.iter().find(|searched| searched.name == field)?;
         let readings = word.readings();
         let unprefixed = readings.sure.iter().chain(&readings.doubtful).filter(|_| analysis != Analysis::Name);
         let forms = [&word.key].into_iter().chain(&word.joined).chain(unprefixed);
-        let is_key = |form: &String| {
-            self.keys.iter().any(|key| if self.is_prefix { form.starts_with(key) } else { form == key })
+        let is_key = |form: &CompactString| {
+            self.keys.iter().any(|key| if self.is_prefix { form.starts_with(key.as_str()) } else { form == key })
         };
         let is_stem = || analysis == Analysis::Stemmed && readings.stems.iter().any(|stem| self.stems.contains(stem));
-        if forms.clone().any(is_key) || is_stem() {
-            return Some(How::Preferred);
-        }
-        self.guesses
-            .iter()
-            .filter(|guess| forms.clone().any(|form| guess.keys.contains(form)))
-            .map(|guess| guess.how)
-            .min()
+        let is_guessed = |guess: &&Guess| forms.clone().any(|form| guess.keys.contains(form));
+        let how = match forms.clone().any(is_key) || is_stem() {
+            true => Some(How::Preferred),
+            false => self.guesses.iter().filter(is_guessed).map(|guess| guess.how).min(),
+        };
+        how.filter(|_| self.fields.iter().any(|searched| searched.name == field))
     }
 }

@@ -122,7 +122,7 @@ impl<'a> Field<'a> {
         std::iter::from_fn(move || {
             loop {
                 let text = rest?;
-                let end = memchr::memchr(DELIMITER as u8, text.as_bytes());
+                let end = text.bytes().position(|byte| byte == DELIMITER as u8);
                 rest = end.and_then(|end| text.get(end + 1..));
                 let mut characters = text.get(..end.unwrap_or(text.len()))?.chars();
                 if let Some(code) = characters.next() {

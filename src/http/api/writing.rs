@@ -85,12 +85,7 @@ fn expected_versions(call: &Call) -> Option<Vec<&str>> {
 
 /// The entity that a change left.
 pub fn changed(call: &Call, id: Id) -> Reply {
-    let reader = call.reader()?;
-    let description = match reader.entity(&id.to_string()) {
-        Err(crate::error::Error::Moved(head)) => reader.entity(&head),
-        found => found,
-    };
-    whole(call, description?)
+    whole(call, call.reader()?.entity_or_successor(&id.to_string())?)
 }
 
 fn create(call: &Call) -> Reply {

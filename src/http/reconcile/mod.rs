@@ -105,11 +105,7 @@ fn at_most(most: usize, count: usize, what: &str) -> Result<(), Problem> {
 fn entity(call: &Call, reader: &Reader, text: &str) -> error::Result<Option<Description>> {
     let path = text.trim().strip_prefix(&call.base_url());
     let id = path.and_then(|path| path.strip_prefix("/id/").or(path.strip_prefix("/entities/"))).unwrap_or(text.trim());
-    let found = match reader.entity(id) {
-        Err(Error::Moved(now)) => reader.entity(&now),
-        found => found,
-    };
-    match found {
+    match reader.entity_or_successor(id) {
         Err(Error::NotFound(_) | Error::Gone(_)) => Ok(None),
         found => found.map(Some),
     }

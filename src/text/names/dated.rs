@@ -4,7 +4,7 @@ use crate::text::dates::is_only_a_date;
 
 /// The name without its dates, and the first of them: `Ḥusayn, Ṭāhā, 1889-1973`, `الغزالي (ت 505 هـ)`.
 pub fn without_dates(text: &str) -> (String, Option<&str>) {
-    if !text.contains(char::is_numeric) {
+    if !text.contains(|c: char| !matches!(c, 'ء'..='ي' | 'Ā'..='ʼ') && c.is_numeric()) {
         return (text.to_owned(), None);
     }
     let is_break = |c: char| matches!(c, ',' | '،' | '(' | ')');

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use compact_str::{CompactString, format_compact};
+
 use super::structure::{Part, Role};
 use crate::text::fold::{AYN, HAMZA, fold};
 use crate::text::lexicon::Rule;
-use crate::text::sound::Sounds;
 use crate::text::{Script, Word};
 
 /// What each liberty with a word costs, in nats.
@@ -16,17 +17,16 @@ pub const JOIN: f32 = 1.0;
 /// One spelling of one word of a name, or of two written as one.
 #[derive(Clone, Debug)]
 pub struct Form {
-    pub text: String,
-    pub sounds: Option<Sounds>,
+    pub text: CompactString,
     pub parts: Range<usize>,
     pub liberty: f32,
 }
 
 pub fn forms(parts: &[Part]) -> Vec<Form> {
-    let mut forms = Vec::new();
+    let mut forms = Vec::with_capacity(4 * parts.len());
     for (at, part) in parts.iter().enumerate() {
-        let mut add = |(text, liberty): (String, f32), width: usize| {
-            forms.push(Form { sounds: Sounds::of(&text), text, parts: at..at + width, liberty });
+        let mut add = |(text, liberty): (CompactString, f32), width: usize| {
+            forms.push(Form { text, parts: at..at + width, liberty });
         };
         if part.role != Role::Link {
             spellings(&part.token, part.has_article).into_iter().for_each(|spelling| add(spelling, 1));
@@ -46,21 +46,21 @@ fn article(word: &Word) -> &'static str {
 }
 
 /// A word as it is, with an article that may be part of it (Alfred), and without one that may not be (Almasri).
-pub fn spellings(word: &Word, has_article: bool) -> Vec<(String, f32)> {
+pub fn spellings(word: &Word, has_article: bool) -> Vec<(CompactString, f32)> {
     let mut spellings = vec![(word.bare.clone(), 0.0)];
     if Rule::Spelling.reading(&fold(&word.bare)).is_some_and(|usual| usual != word.bare) {
         spellings.push((word.key.clone(), 0.0));
     }
     if has_article {
-        spellings.push((format!("{}{}", article(word), word.bare), ARTICLE));
+        spellings.push((CompactString::from(article(word)) + &word.bare, ARTICLE));
     } else if let Some(rest) = without_joined_article(&word.bare) {
-        spellings.push((rest.to_owned(), ARTICLE));
+        spellings.push((rest.into(), ARTICLE));
     }
     spellings
 }
 
 /// The same for a word of a title or query, which may also have a conjunction or preposition in front.
-pub fn spellings_in_text(word: &Word) -> Vec<(String, f32)> {
+pub fn spellings_in_text(word: &Word) -> Vec<(CompactString, f32)> {
     let mut spellings = spellings(word, word.has_article());
     if let Some(clitic) = word.clitic {
         // Arabic script joins it on, and writes the alif of the article after all but li.
@@ -68,14 +68,14 @@ pub fn spellings_in_text(word: &Word) -> Vec<(String, f32)> {
             if word.key.starts_with(['a', 'i', 'u']) && !word.bare.starts_with([AYN, HAMZA]) { "ʼ" } else { "" };
         let article = if word.has_article() { "l" } else { "" };
         let clitic = if clitic == "bi" && word.has_article() { "ba" } else { clitic };
-        spellings.push((format!("{clitic}{article}{hamza}{}", word.bare), 0.0));
+        spellings.push((format_compact!("{clitic}{article}{hamza}{}", word.bare), 0.0));
     }
     if word.script == Script::Arabic {
         let doubtful = word.bare.strip_prefix(['و', 'ب', 'ل', 'ف', 'ك']).filter(|rest| rest.chars().count() > 1);
         match after_article(word) {
-            Some(rest) => spellings.extend([(rest.to_owned(), 0.0), (format!("ال{rest}"), ARTICLE)]),
+            Some(rest) => spellings.extend([(rest.into(), 0.0), (format_compact!("ال{rest}"), ARTICLE)]),
             None => spellings.extend(
-                doubtful.map(|rest| (rest.to_owned(), if word.bare.starts_with('و') { ARTICLE } else { PREPOSITION })),
+                doubtful.map(|rest| (rest.into(), if word.bare.starts_with('و') { ARTICLE } else { PREPOSITION })),
             ),
         }
     }
@@ -93,22 +93,22 @@ fn after_article(word: &Word) -> Option<&str> {
 fn without_joined_article(word: &str) -> Option<&str> {
     let cuts = word.char_indices().skip(1).take(3).filter_map(|(at, _)| word.split_at_checked(at));
     let mut articles = cuts.filter(|(start, rest)| {
-        let (start, folded) = (fold(start), fold(rest));
-        let assimilated = Rule::Sun.covers(&start) && start.get(1..).is_some_and(|sun| folded.starts_with(sun));
-        folded.chars().count() >= 3 && (assimilated || Rule::Article.covers(&start))
+        let start = fold(start);
+        let assimilated = Rule::Sun.covers(&start) && start.get(1..).is_some_and(|sun| fold(rest).starts_with(sun));
+        (assimilated || Rule::Article.covers(&start)) && fold(rest).chars().count() >= 3
     });
     articles.next().map(|(_, rest)| rest)
 }
 
-fn without_preposition(word: &Word) -> Option<String> {
-    after_article(word).or_else(|| word.bare.strip_prefix(['ب', 'ل'])).map(str::to_owned)
+fn without_preposition(word: &Word) -> Option<CompactString> {
+    after_article(word).or_else(|| word.bare.strip_prefix(['ب', 'ل'])).map(CompactString::from)
 }
 
 /// Two words as one, with the article between them sounded or not.
-pub fn joined(first: &Word, second: &Word, has_article: bool) -> Vec<String> {
+pub fn joined(first: &Word, second: &Word, has_article: bool) -> Vec<CompactString> {
     if first.script != second.script || first.script == Script::Other {
         return Vec::new();
     }
     let between = std::iter::once("").chain(has_article.then(|| article(second)));
-    between.map(|between| format!("{}{between}{}", first.bare, second.bare)).collect()
+    between.map(|between| first.bare.clone() + between + &second.bare).collect()
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Name;
 use super::forms::Form;
-use super::sought::{Sought, tolerance};
+use super::sought::Sought;
 use super::structure::{Part, Role};
 use crate::text::fold::fold;
 use crate::text::sound;
@@ -35,21 +35,21 @@ impl Pair<'_> {
 
     /// The share of letters that a typist would have to change.
     pub fn edits(&self) -> f32 {
-        let [one, other] = self.texts.map(fold);
-        if self.by_initial {
-            0.0
-        } else {
-            strsim::osa_distance(&one, &other) as f32 / one.chars().count().max(other.chars().count()).max(1) as f32
+        if self.by_initial || self.texts[0] == self.texts[1] {
+            return 0.0;
         }
+        let [one, other] = self.texts.map(fold);
+        strsim::osa_distance(&one, &other) as f32 / one.chars().count().max(other.chars().count()).max(1) as f32
     }
 }
 
 /// The best pairs that use no word twice, in the order of the name sought.
 pub fn pairs<'a>(sought: &'a Sought, recorded: &'a Name) -> Vec<Pair<'a>> {
     let mut possible: Vec<(f32, Pair)> = Vec::new();
-    for mine in &sought.name.forms {
-        for theirs in &recorded.forms {
-            possible.extend(pair(sought, mine, recorded, theirs));
+    let costs: Vec<_> = recorded.forms.iter().map(|theirs| sought.costs(theirs)).collect();
+    for (position, mine) in sought.name.forms.iter().enumerate() {
+        for (theirs, costs) in recorded.forms.iter().zip(&costs) {
+            possible.extend(pair(sought, mine, recorded, theirs, costs[position]));
         }
     }
     possible.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -78,8 +78,15 @@ fn best_first<'a, 'b: 'a>(possible: impl Iterator<Item = &'a (f32, Pair<'b>)>) -
     chosen
 }
 
-/// The pair that two forms make, if they are near enough, and how much it is to be preferred.
-fn pair<'a>(sought: &Sought, mine: &'a Form, recorded: &Name, theirs: &'a Form) -> Option<(f32, Pair<'a>)> {
+/// The pair that two forms make, if they are near enough, and how much it is to be preferred. `spelt` is the cost
+/// of aligning them.
+fn pair<'a>(
+    sought: &Sought,
+    mine: &'a Form,
+    recorded: &Name,
+    theirs: &'a Form,
+    spelt: Option<f32>,
+) -> Option<(f32, Pair<'a>)> {
     let (one, other) = (sought.name.head(&mine.parts)?, recorded.head(&theirs.parts)?);
     let words = mine.parts.len() + theirs.parts.len();
     let by_initial = one.is_initial() || other.is_initial();
@@ -90,9 +97,6 @@ fn pair<'a>(sought: &Sought, mine: &'a Form, recorded: &Name, theirs: &'a Form) 
     let (cost, information) = if by_initial {
         (same_initial(one, other).then_some(0.0)?, 0.0)
     } else {
-        let limit = tolerance(mine.sounds.as_ref()).min(tolerance(theirs.sounds.as_ref()));
-        let limit = if words == 2 { limit } else { limit * 0.6 };
-        let spelt = mine.sounds.as_ref().zip(theirs.sounds.as_ref()).and_then(|(a, b)| a.cost(b, limit));
         let same_key = (words == 2 && one.token.key == other.token.key).then_some(SAME_KEY);
         let cost = spelt.into_iter().chain(same_key).reduce(f32::min)?;
         let cost = if mine.text == theirs.text { 0.0 } else { cost };

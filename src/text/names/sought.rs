@@ -1,6 +1,11 @@
 //! A name that is looked for: which words of the catalogue it may be spelt with, and how telling each of them is.
 
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::{Arc, LazyLock};
+
+use compact_str::CompactString;
+use foldhash::HashMap;
 
 use super::Name;
 use super::forms::{self, Form, JOIN, PREPOSITION};
@@ -16,6 +21,8 @@ const COMMON_SHARE: f32 = 0.04;
 const OPTIONAL_INFORMATION: f32 = 3.0;
 /// Costs are learned letter by letter, and so overstate how unlikely a whole spelling is.
 const SHARPNESS: f32 = 0.6;
+/// The share of the usual tolerance that is left where one side writes two words as one.
+const JOINED_TOLERANCE: f32 = 0.6;
 const MOST_SPELLINGS: usize = 32;
 /// A longer name has enough other words to be found by, without one being tried as two.
 const MOST_PARTS_TO_HALVE: usize = 6;
@@ -23,7 +30,7 @@ const MOST_PARTS_TO_HALVE: usize = 6;
 static COMMON: LazyLock<Vec<Sounds>> = LazyLock::new(|| words_of_role("common").filter_map(Sounds::of).collect());
 
 /// The greatest cost at which a word may still be another spelling of this one.
-pub fn tolerance(sounds: Option<&Sounds>) -> f32 {
+fn tolerance(sounds: Option<&Sounds>) -> f32 {
     let letters = sounds.map_or(0.0, |sounds| sounds.len() as f32 * if sounds.is_arabic() { 1.4 } else { 1.0 });
     (5.0 + 1.1 * letters).min(18.0)
 }
@@ -34,7 +41,7 @@ pub type LookUp<'a, E> = &'a dyn Fn(Probe) -> Result<Arc<[Neighbour]>, E>;
 /// A word of the catalogue that may stand for one of the name.
 #[derive(Clone, Debug)]
 pub struct Lead {
-    pub key: String,
+    pub key: CompactString,
     pub entities: u32,
     /// What having it says for an entity, in nats.
     pub worth: f32,
@@ -49,7 +56,13 @@ pub struct Sought {
     pub(super) needed: f32,
     /// The alternatives for each word.
     pub leads: Vec<Vec<Lead>>,
+    /// Of each of the name's forms.
+    sounds: Vec<Option<Sounds>>,
+    /// What [`Self::costs`] gave for forms of one word and of two: the candidates have mostly the same words.
+    aligned: RefCell<[HashMap<CompactString, Costs>; 2]>,
 }
+
+type Costs = Rc<[Option<f32>]>;
 
 impl Sought {
     /// `entities` is the number of entities that `look_up` draws on.
@@ -58,8 +71,9 @@ impl Sought {
         let names = entities as f32 + UNSEEN_NAMES;
         let mut near: Vec<Vec<Neighbour>> = vec![Vec::new(); name.parts.len()];
         let mut joined = near.clone();
-        for form in &name.forms {
-            let found = spellings_of(form, look_up)?;
+        let sounds: Vec<Option<Sounds>> = name.forms.iter().map(|form| Sounds::of(&form.text)).collect();
+        for (form, sounds) in name.forms.iter().zip(&sounds) {
+            let found = spellings_of(form, sounds.as_ref(), look_up)?;
             let lists = if form.parts.len() == 1 { &mut near } else { &mut joined };
             lists.get_mut(form.parts.clone()).into_iter().flatten().for_each(|list| list.extend(found.iter().cloned()));
         }
@@ -90,7 +104,29 @@ impl Sought {
             // Two words written as one are rarer than either.
             leads.push([worth(near, tells), worth(distinct(joined), tells + 3.0)].concat());
         }
-        Ok(Self { name, information, needed: names.ln(), leads })
+        Ok(Self { name, information, needed: names.ln(), leads, sounds, aligned: RefCell::default() })
+    }
+
+    /// What it costs to read each of its own forms as `theirs`, where they are near enough.
+    pub(super) fn costs(&self, theirs: &Form) -> Costs {
+        let is_joined = theirs.parts.len() > 1;
+        let known = &mut self.aligned.borrow_mut()[usize::from(is_joined)];
+        if let Some(costs) = known.get(&theirs.text) {
+            return Rc::clone(costs);
+        }
+        let other = Sounds::of(&theirs.text);
+        let cost = |(mine, own): (&Form, &Option<Sounds>)| {
+            let limit = tolerance(own.as_ref()).min(tolerance(other.as_ref()));
+            let limit = match (mine.parts.len() > 1, is_joined) {
+                (false, false) => limit,
+                (true, true) => return None,
+                _ => limit * JOINED_TOLERANCE,
+            };
+            own.as_ref()?.cost(other.as_ref()?, limit)
+        };
+        let costs: Costs = self.name.forms.iter().zip(&self.sounds).map(cost).collect();
+        known.insert(theirs.text.clone(), Rc::clone(&costs));
+        costs
     }
 
     /// A quick estimate of how well a name of these words will compare.
@@ -101,8 +137,8 @@ impl Sought {
     }
 }
 
-fn spellings_of<E>(form: &Form, look_up: LookUp<'_, E>) -> Result<Vec<Neighbour>, E> {
-    let limit = tolerance(form.sounds.as_ref()) / form.parts.len() as f32;
+fn spellings_of<E>(form: &Form, sounds: Option<&Sounds>, look_up: LookUp<'_, E>) -> Result<Vec<Neighbour>, E> {
+    let limit = tolerance(sounds) / form.parts.len() as f32;
     let mut found = look_up(Probe::new(&form.text, limit, Reach::Spellings))?;
     let is_established = found.iter().any(|near| near.cost <= 2.0 && near.entities >= 3);
     if !is_established && form.parts.len() == 1 && sound::key(&form.text).len() >= 3 {
@@ -152,7 +188,7 @@ pub fn halves<E>(word: &Word, look_up: LookUp<'_, E>) -> Result<Option<[Half; 2]
             found.extend(with_liberty(&look_up(probe)?, liberty));
         }
         let best = found.iter().map(Neighbour::demerit).reduce(f32::min);
-        Ok(best.map(|best| (best, (half.bare, distinct(found)))))
+        Ok(best.map(|best| (best, (half.bare.into(), distinct(found)))))
     };
     let cuts: Vec<usize> = word.bare.char_indices().map(|(at, _)| at).take(20).collect();
     let shortest = if word.script == Script::Arabic { 2 } else { 3 };

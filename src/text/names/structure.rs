@@ -79,7 +79,7 @@ pub struct Part {
 
 impl Part {
     pub fn is_initial(&self) -> bool {
-        self.token.key.chars().count() == 1 && !self.is_number
+        self.token.key.parse::<char>().is_ok() && !self.is_number
     }
 
     /// Whether a name that lacks it is the poorer.
@@ -106,7 +106,7 @@ pub fn parts(text: &str) -> Vec<Part> {
 }
 
 fn words(text: &str) -> Vec<Part> {
-    let mut parts: Vec<Part> = Vec::new();
+    let mut parts: Vec<Part> = Vec::with_capacity(8);
     let (mut read, mut segment, mut bracketed, mut article) = (0, 0, false, false);
     let mut tokens = tokens_with_particles(text).into_iter().peekable();
     while let Some(token) = tokens.next().filter(|_| parts.len() < MOST_PARTS) {

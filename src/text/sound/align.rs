@@ -29,20 +29,19 @@ impl Sounds {
     /// None for a number, another script, or a run too long to be a word.
     pub fn of(word: &str) -> Option<Self> {
         let letters = Letters::of(word)?;
-        let (codes, arabic) = (letters.codes(), letters.is_arabic());
-        let nothing = if arabic { NOTHING_ARABIC } else { NOTHING_LATIN };
-        let mut steps = [([Step { width: 0, unit: nothing, place: Place::Open }; WIDEST + 1], 0); LONGEST + 1];
-        for (at, (onward, count)) in steps.iter_mut().enumerate().take(codes.len() + 1) {
-            let (before, rest) = codes.split_at_checked(at)?;
-            for (step, (width, unit)) in
-                onward.iter_mut().zip([(0, nothing)].into_iter().chain(COSTS.units.prefixes(rest)))
-            {
-                let place = if arabic { Place::Open } else { place_between(before, rest.get(width..)?) };
-                *step = Step { width: u8::try_from(width).ok()?, unit, place };
+        let (codes, arabic, units) = (letters.codes(), letters.is_arabic(), &COSTS.units);
+        let nothing = Step { width: 0, unit: if arabic { NOTHING_ARABIC } else { NOTHING_LATIN }, place: Place::Open };
+        let mut sounds = Self { letters, steps: [([nothing; WIDEST + 1], 1); LONGEST + 1] };
+        let shape = Shape::of(codes);
+        let place = |start, end| if arabic { Place::Open } else { shape.place(start, end) };
+        for (at, (onward, count)) in sounds.steps.iter_mut().enumerate().take(codes.len() + 1) {
+            onward[0].place = place(at, at);
+            for (step, (width, unit)) in onward[1..].iter_mut().zip(units.prefixes(&codes[at..])) {
+                *step = Step { width: width as u8, unit, place: place(at, at + width) };
                 *count += 1;
             }
         }
-        Some(Self { letters, steps })
+        Some(sounds)
     }
 
     pub fn len(&self) -> usize {
@@ -105,17 +104,34 @@ impl Sounds {
     }
 }
 
-/// The place of the Latin letters that come between `before` and `after`. tools/learn_costs.py has the same rule.
-fn place_between(before: &[u8], after: &[u8]) -> Place {
-    let vowel = |code: Option<&u8>| code.is_some_and(|&code| is_vowel(code));
-    let sounded = after.strip_suffix(&[latin(b'e')]).unwrap_or(after);
-    if vowel(before.last()) || vowel(after.first()) {
-        Place::ByVowel
-    } else if !sounded.iter().any(|&code| is_vowel(code)) {
-        Place::Last
-    } else if vowel(after.get(if after.get(1) == Some(&latin(b'h')) { 2 } else { 1 })) {
-        Place::Open
-    } else {
-        Place::Closed
+/// Which letters of a Latin word are of a kind: a bit for each, the first letter's lowest.
+struct Shape {
+    vowels: u64,
+    /// The vowels, without a closing e.
+    sounded: u64,
+    aitches: u64,
+}
+
+impl Shape {
+    fn of(codes: &[u8]) -> Self {
+        let bits =
+            |codes: &[u8], is: fn(u8) -> bool| codes.iter().rfold(0, |bits, &code| bits << 1 | u64::from(is(code)));
+        let vowels = bits(codes, is_vowel);
+        let sounded = if codes.ends_with(&[latin(b'e')]) { vowels & !(1 << (codes.len() - 1)) } else { vowels };
+        Self { vowels, sounded, aitches: bits(codes, |code| code == latin(b'h')) }
+    }
+
+    /// The place of the letters from `start` to before `end`. tools/learn_costs.py has the same rule.
+    fn place(&self, start: usize, end: usize) -> Place {
+        let has = |bits: u64, at: usize| bits >> at & 1 == 1;
+        if has(self.vowels << 1, start) || has(self.vowels, end) {
+            Place::ByVowel
+        } else if self.sounded >> end == 0 {
+            Place::Last
+        } else if has(self.vowels, end + 1 + usize::from(has(self.aitches, end + 1))) {
+            Place::Open
+        } else {
+            Place::Closed
+        }
     }
 }

@@ -42,7 +42,8 @@ pub const fn latin(letter: u8) -> u8 {
 
 /// Whether it is a Latin vowel; the four long ones follow z.
 pub fn is_vowel(code: u8) -> bool {
-    b"aeiou".map(latin).contains(&code) || (latin(b'z') + 1..=latin(b'z') + 4).contains(&code)
+    const SHORT: u128 = 1 << latin(b'a') | 1 << latin(b'e') | 1 << latin(b'i') | 1 << latin(b'o') | 1 << latin(b'u');
+    (SHORT | 0b1111 << (latin(b'z') + 1)).unbounded_shr(code.into()) & 1 == 1
 }
 
 fn code(letter: char) -> Option<u8> {

@@ -1,5 +1,7 @@
 //! A search of a vocabulary for the other spellings of a word.
 
+use compact_str::CompactString;
+
 use super::Sounds;
 use super::keys::{mistyped_keys, query_keys, slipped_keys};
 use crate::text::Script;
@@ -22,7 +24,7 @@ pub enum Reach {
 /// What to look for. The index fetches the words under its keys, and it says how near each is.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Probe {
-    word: String,
+    word: CompactString,
     limit_in_tenths: u8,
     reach: Reach,
     /// None for both.
@@ -33,7 +35,7 @@ pub struct Probe {
 #[derive(Clone, Debug)]
 pub struct Neighbour {
     /// Its search key.
-    pub key: String,
+    pub key: CompactString,
     /// How many entities have it.
     pub entities: u32,
     pub cost: f32,
@@ -53,7 +55,7 @@ impl Neighbour {
 impl Probe {
     /// For the words within `limit` nats of `word`.
     pub fn new(word: &str, limit: f32, reach: Reach) -> Self {
-        Self { word: word.to_owned(), limit_in_tenths: (limit * 10.0) as u8, reach, script: None }
+        Self { word: word.into(), limit_in_tenths: (limit * 10.0) as u8, reach, script: None }
     }
 
     pub fn in_script(self, script: Script) -> Self {

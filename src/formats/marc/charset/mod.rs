@@ -21,7 +21,7 @@ pub fn name(charset: Charset) -> &'static str {
 
 /// Whether the record is plainly UTF-8. Arabic in MARC-8 is all ASCII bytes, so being valid is not enough.
 pub fn as_utf8(bytes: &[u8]) -> Option<&str> {
-    str::from_utf8(bytes).ok().filter(|text| !(marc8::has_escapes(bytes) && text.is_ascii()))
+    simdutf8::basic::from_utf8(bytes).ok().filter(|text| !(text.is_ascii() && marc8::has_escapes(bytes)))
 }
 
 /// The character set of a record that is not plainly UTF-8. `native` is the older set of its dialect.

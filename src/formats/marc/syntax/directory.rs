@@ -77,9 +77,9 @@ fn by_terminators<'a>(body: &[u8], head: &'a [u8]) -> Option<Layout<'a>> {
     }
     let (leader, directory) = head.split_at(LEADER_LENGTH);
     let (entries, spare) = directory.as_chunks::<ENTRY_LENGTH>();
-    let numeric = |entry: &[u8; ENTRY_LENGTH]| entry[..3].iter().all(u8::is_ascii_alphanumeric);
+    let has_tag = |entry: &[u8; ENTRY_LENGTH]| entry[..3].iter().all(u8::is_ascii_alphanumeric);
     let aligned = spare.is_empty() || (spare.len() == 1 && leader.get(20..22) == Some(b"45"));
-    let (leader, tags) = if entries.len() == spans.len() && aligned && entries.iter().all(numeric) {
+    let (leader, tags) = if entries.len() == spans.len() && aligned && entries.iter().all(has_tag) {
         let mut entries: Vec<_> = entries.iter().collect();
         // Data need not be in the order of the directory; past the limit, the offsets say nothing.
         if body.len() <= LONGEST_RECORD && is_permuted(&entries, &spans) {

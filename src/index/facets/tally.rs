@@ -1,0 +1,135 @@
+//! Counts the values of some documents.
+
+use std::cmp::Reverse;
+
+use super::texts::Combinations;
+use crate::index::columns::{EntityColumn, TextColumn};
+use crate::index::hits::Hit;
+use crate::index::pool::Pool;
+
+/// With fewer hits than one for so many combinations of values, an array of them all is not worth looking through.
+const SPARSE: usize = 16;
+const FEW: usize = 64;
+
+/// The documents to count in one segment.
+#[derive(Clone, Copy)]
+pub enum Counted<'a> {
+    These(&'a [Hit]),
+    /// Taking these from the segment's totals is less work when most of it matches.
+    AllBut(&'a [Hit]),
+}
+
+/// Counts by value. All zero between uses: clearing what was touched is cheaper than a fresh array of millions.
+#[derive(Default)]
+pub struct Tally {
+    counts: Vec<u32>,
+    /// Every value that has a count, perhaps more than once.
+    touched: Vec<u32>,
+}
+
+impl Tally {
+    /// Lends one to `count`, which must end with [`Self::take_commonest`].
+    pub fn with<T>(count: impl FnOnce(&mut Self) -> T) -> T {
+        static TALLIES: Pool<Tally> = Pool::new();
+        let mut tally = TALLIES.take();
+        let counted = count(&mut tally);
+        TALLIES.give_back(tally);
+        counted
+    }
+
+    pub fn make_room(&mut self, values: usize) {
+        if self.counts.len() < values {
+            // A fresh array takes memory only where it is touched.
+            let earlier = std::mem::replace(&mut self.counts, vec![0; values + values / 8]);
+            self.touched.iter().for_each(|&value| self.counts[value as usize] = earlier[value as usize]);
+        }
+    }
+
+    /// Adds to the count of each value, wrapping round to take away.
+    #[inline]
+    fn add(&mut self, most: usize, additions: impl Iterator<Item = (u32, u32)>) {
+        let mut end = self.touched.len();
+        self.touched.resize(end + most, 0);
+        let (counts, touched) = (self.counts.as_mut_slice(), self.touched.as_mut_slice());
+        for (value, more) in additions {
+            // Free of branches on the data, which no processor could predict.
+            if let (Some(count), Some(slot)) = (counts.get_mut(value as usize), touched.get_mut(end)) {
+                *slot = value;
+                end += usize::from(*count == 0);
+                *count = count.wrapping_add(more);
+            }
+        }
+        self.touched.truncate(end);
+    }
+
+    pub fn add_totals(&mut self, column: &EntityColumn) {
+        self.make_room(column.highest() as usize + 1);
+        self.add(column.totals().size_hint().0, column.totals());
+    }
+
+    pub fn count_entities(&mut self, column: &EntityColumn, counted: Counted<'_>) {
+        self.make_room(column.highest() as usize + 1);
+        let (hits, step) = match counted {
+            Counted::These(hits) => (hits, 1),
+            Counted::AllBut(hits) => {
+                self.add_totals(column);
+                (hits, 1_u32.wrapping_neg())
+            }
+        };
+        column.gather(hits, |values| {
+            self.add(values.len(), values.iter().map(|&value| (u32::from_le_bytes(value), step)));
+        });
+    }
+
+    pub fn count_texts(&mut self, column: &TextColumn, combinations: &Combinations, counted: Counted<'_>) {
+        let mut add = |combination: u32, count: u32| {
+            let values = combinations.of(combination);
+            self.add(values.len(), values.iter().map(|&value| (value, count)));
+        };
+        let size = column.totals.len();
+        let (hits, mut counts, step) = match counted {
+            Counted::These(hits) if hits.len() * SPARSE < size as usize => {
+                return column.combinations.for_each(hits, |combination| add(combination, 1));
+            }
+            Counted::These(hits) => (hits, vec![0; size as usize], 1),
+            Counted::AllBut(hits) => (hits, (0..size).map(|at| column.totals.get(at)).collect(), 1_u32.wrapping_neg()),
+        };
+        let mut count = |combination: usize, more: u32| {
+            counts
+                .get_mut(combination)
+                .into_iter()
+                .for_each(|count| *count = count.wrapping_add(more.wrapping_mul(step)));
+        };
+        if size as usize <= FEW {
+            // Adding to one count again and again has each addition wait for the last, so four take turns.
+            let (mut lanes, mut lane) = ([[0_u32; 4]; FEW], 0);
+            column.combinations.for_each(hits, |combination| {
+                lanes[combination as usize % FEW][lane % 4] += 1;
+                lane += 1;
+            });
+            lanes.iter().enumerate().for_each(|(combination, lanes)| count(combination, lanes.iter().sum()));
+        } else {
+            column.combinations.for_each(hits, |combination| count(combination as usize, 1));
+        }
+        (0..).zip(counts).filter(|(_, count)| *count != 0).for_each(|(combination, count)| add(combination, count));
+    }
+
+    /// Leaves all counts at zero.
+    pub fn take_commonest(&mut self, most: usize) -> Vec<(u32, u32)> {
+        let order = |&(value, count): &(u32, u32)| (Reverse(count), value);
+        let (mut commonest, mut bar) = (Vec::new(), (Reverse(1), u32::MAX));
+        for value in self.touched.drain(..) {
+            let counted = (value, std::mem::take(&mut self.counts[value as usize]));
+            if order(&counted) < bar {
+                commonest.push(counted);
+                if commonest.len() / 4 > most {
+                    bar = order(commonest.select_nth_unstable_by_key(most, order).1);
+                    commonest.truncate(most);
+                }
+            }
+        }
+        commonest.sort_unstable_by_key(order);
+        commonest.truncate(most);
+        commonest
+    }
+}

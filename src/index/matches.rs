@@ -1,0 +1,63 @@
+//! All the documents that a query found.
+
+use std::borrow::Cow;
+use std::time::Instant;
+
+use super::evaluate::Evaluator;
+use super::found::Found;
+use super::plan::Plan;
+use super::query::Bonuses;
+use super::segment::Segment;
+use super::{Query, Snapshot};
+use crate::error::Result;
+
+#[derive(Clone)]
+pub struct Matches<'a> {
+    pub(super) snapshot: &'a Snapshot,
+    pub(super) by_segment: Vec<Found>,
+    /// Not yet in the scores: only a ranking needs them, and only for what could reach its page.
+    pub(super) bonuses: Vec<Bonuses>,
+    pub(super) deadline: Option<Instant>,
+}
+
+impl Matches<'_> {
+    pub fn count(&self) -> u64 {
+        self.by_segment.iter().map(|found| found.count() as u64).sum()
+    }
+
+    /// Those that pass all the filters.
+    pub fn narrowed(&self, filters: &[Query]) -> Result<Cow<'_, Self>> {
+        if filters.is_empty() {
+            return Ok(Cow::Borrowed(self));
+        }
+        let narrow = |(segment, found): (&Segment, &Found)| {
+            let plan = if found.count() == 0 { Plan::Everything } else { Plan::every(filters, segment)? };
+            if let Some(bitmaps) = plan.as_bitmaps().filter(|_| found.is_unscored()) {
+                return Ok(Found::common_to(found.bitmap(), &bitmaps, segment.max_doc()));
+            }
+            let mut hits = found.hits().to_vec();
+            Evaluator { segment, deadline: self.deadline }.narrow(&plan, &mut hits)?;
+            Ok(Found::listed(hits, segment.max_doc()))
+        };
+        let by_segment = self.segments().map(narrow).collect::<Result<_>>()?;
+        Ok(Cow::Owned(Self { by_segment, bonuses: self.bonuses.clone(), ..*self }))
+    }
+
+    pub(super) fn segments(&self) -> impl Iterator<Item = (&Segment, &Found)> {
+        self.snapshot.segments.iter().map(|segment| &**segment).zip(&self.by_segment)
+    }
+
+    /// The entities found, in no order.
+    pub fn entities(&self) -> impl Iterator<Item = u32> {
+        self.segments()
+            .flat_map(|(segment, found)| found.hits().iter().map(|hit| segment.columns().entity.get(hit.doc)))
+    }
+
+    /// The entities that those found say are directly beneath them.
+    pub fn declared_children(&self) -> impl Iterator<Item = u32> {
+        let children = self
+            .segments()
+            .flat_map(|(segment, found)| found.hits().iter().flat_map(|hit| segment.children.values_for_doc(hit.doc)));
+        children.map(|child| child as u32)
+    }
+}

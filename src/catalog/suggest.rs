@@ -113,9 +113,13 @@ impl Reader {
             let least = if name.preferred { How::Preferred } else { How::Variant };
             sought.iter().try_fold(least, |how, sought| Some(how.max(found(sought)?))).map(|how| (name, how))
         };
-        card.names
-            .iter()
-            .filter_map(completing)
-            .min_by_key(|(name, how)| (*how, name.text != card.label(self.language)))
+        let label = card.name_for(self.language).and_then(completing).filter(|(_, how)| *how == How::Preferred);
+        let best = || {
+            card.names
+                .iter()
+                .filter_map(completing)
+                .min_by_key(|(name, how)| (*how, name.text != card.label(self.language)))
+        };
+        label.or_else(best)
     }
 }

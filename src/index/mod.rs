@@ -11,6 +11,7 @@ mod found;
 mod hits;
 mod masking;
 mod matches;
+mod meta_file;
 mod plan;
 mod pool;
 mod postings;
@@ -44,6 +45,7 @@ pub use snapshot::{Audience, Snapshot};
 pub use term::{BrowseList, LONGEST_INITIALS, Tag, Term, Whole};
 pub use write::{IndexLock, Writer};
 
+use self::meta_file::MetaFile;
 use self::segment::Segment;
 use crate::error::{Error, Result};
 
@@ -65,7 +67,7 @@ pub struct Checkpoint {
 pub struct Index {
     folder: PathBuf,
     rules: String,
-    current: Mutex<(Option<Vec<u8>>, Arc<Snapshot>)>,
+    current: Mutex<(MetaFile, Arc<Snapshot>)>,
 }
 
 impl From<TantivyError> for Error {
@@ -82,21 +84,19 @@ impl From<TantivyError> for Error {
 impl Index {
     /// An index made by other `rules` counts as missing.
     pub fn new(data_folder: &Path, rules: String) -> Self {
-        let current = Mutex::new((None, Arc::new(Snapshot::new(Vec::new(), None))));
+        let current = Mutex::new((MetaFile::default(), Arc::new(Snapshot::new(Vec::new(), None))));
         Self { folder: data_folder.join(INDEX_FOLDER), rules, current }
     }
 
     /// The index as the last commit of any process left it.
     pub fn snapshot(&self) -> Arc<Snapshot> {
         let mut current = self.current.lock().unwrap_or_else(PoisonError::into_inner);
-        // Reading this small file costs a few microseconds, and no clock or watcher can miss a change.
-        let meta = std::fs::read(self.folder.join("meta.json")).ok();
-        if meta != current.0 {
+        if current.0.has_changed(&self.folder.join("meta.json")) {
             let snapshot = self.load(&current.1).unwrap_or_else(|error| {
                 tracing::debug!("the index cannot be opened and will be rebuilt: {error}");
                 Snapshot::new(Vec::new(), None)
             });
-            *current = (meta, Arc::new(snapshot));
+            current.1 = Arc::new(snapshot);
         }
         Arc::clone(&current.1)
     }

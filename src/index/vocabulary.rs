@@ -15,7 +15,7 @@ use crate::text::sound::{Neighbour, Probe};
 use crate::text::{Script, Word};
 
 const MOST_NEIGHBOURS: usize = 48;
-const REMEMBERED_PROBES: usize = 15_000;
+const REMEMBERED_PROBES: usize = 30_000;
 
 /// A spelling, and the number of documents that have it.
 type Entry<'a> = (&'a [u8], u32);

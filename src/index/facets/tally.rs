@@ -82,14 +82,15 @@ impl Tally {
     }
 
     pub fn count_texts(&mut self, column: &TextColumn, combinations: &Combinations, counted: Counted<'_>) {
+        let mut additions = Vec::new();
         let mut add = |combination: u32, count: u32| {
-            let values = combinations.of(combination);
-            self.add(values.len(), values.iter().map(|&value| (value, count)));
+            additions.extend(combinations.of(combination).iter().map(|&value| (value, count)));
         };
         let size = column.totals.len();
         let (hits, mut counts, step) = match counted {
             Counted::These(hits) if hits.len() * SPARSE < size as usize => {
-                return column.combinations.for_each(hits, |combination| add(combination, 1));
+                column.combinations.for_each(hits, |combination| add(combination, 1));
+                return self.add(additions.len(), additions.into_iter());
             }
             Counted::These(hits) => (hits, vec![0; size as usize], 1),
             Counted::AllBut(hits) => (hits, (0..size).map(|at| column.totals.get(at)).collect(), 1_u32.wrapping_neg()),
@@ -112,6 +113,7 @@ impl Tally {
             column.combinations.for_each(hits, |combination| count(combination as usize, 1));
         }
         (0..).zip(counts).filter(|(_, count)| *count != 0).for_each(|(combination, count)| add(combination, count));
+        self.add(additions.len(), additions.into_iter());
     }
 
     /// Leaves all counts at zero.

@@ -50,6 +50,10 @@ def agreement(ours: list[int], theirs: list[int]) -> Figures:
     }
 
 
+def without_totals(figures: Figures) -> Figures:
+    return {name: figure for name, figure in figures.items() if name != "totals"}
+
+
 def contest(trial: systems.Trial, names: list[str], seconds: int) -> dict[str, Figures]:
     """Loads the catalogue into each system, then has them take turns at each job that the peers among them can do."""
     with ExitStack() as running:
@@ -65,6 +69,9 @@ def contest(trial: systems.Trial, names: list[str], seconds: int) -> dict[str, F
                 entrant.figures[job] = figures
         for entrant in entrants.values():
             entrant.figures["serving_private_mb"] = entrant.server.watched.peak_mb
+    # A long run shows what it has, in case a later part fails.
+    for name, entrant in entrants.items():
+        print(f"{name}: {without_totals(entrant.figures)}", file=sys.stderr)
     return {name: entrant.figures for name, entrant in entrants.items()}
 
 
@@ -91,11 +98,10 @@ def main() -> None:
             ours = runs["isnad", chosen.records if job == "import" else sizes[peer]]
             theirs = runs[peer, sizes[peer]]
             report[f"{job}_vs_{peer}"] = round(ours[job]["per_second"] / theirs[job]["per_second"], 2)
-            if job == "find":
-                report[f"totals_vs_{peer}"] = agreement(ours["totals"], theirs["totals"])
+            if job in theirs["totals"]:
+                report[f"totals_vs_{peer}"] = agreement(ours["totals"][job], theirs["totals"][job])
     for (system, size), figures in runs.items():
-        figures.pop("totals", None)
-        report[system if size == sizes[system] else f"{system}_at_{size}"] = {"records": size, **figures}
+        report[system if size == sizes[system] else f"{system}_at_{size}"] = {"records": size, **without_totals(figures)}
     print(json.dumps(report) if chosen.json else "\n".join(f"{name}: {value}" for name, value in report.items()))
 
 

@@ -1,6 +1,7 @@
 """Starts servers on loopback, and times them."""
 
 import json
+import re
 import socket
 import statistics
 import subprocess
@@ -75,6 +76,10 @@ class Server:
 
     def totals(self, paths: Sequence[str], name: str) -> list[int]:
         return [json.loads(self.get(path))[name] for path in paths]
+
+    def sru_totals(self, paths: Sequence[str]) -> list[int]:
+        found = (re.search(rb"numberOfRecords>(\d+)", self.get(path)) for path in paths)
+        return [int(total[1]) if total else 0 for total in found]
 
     def load(self, paths: Sequence[str], seconds: int) -> Figures:
         """Asks for the paths in turn, for so long."""

@@ -59,12 +59,15 @@ def isnad(trial: Trial) -> Iterator[Entrant]:
     with serving(command, port, "/readyz", folder) as server:
         finds = [find_path("/api/v1/find", query, scope="records", facet=FACETS) for query in corpus.queries()]
         figures["ready_seconds"] = server.ready_seconds
-        figures["totals"] = server.totals([f"{path}&guess=false" for path in finds[:CHECKED_TOTALS]], "total")
         jobs = {"find": finds}
         for job, parameter, more in (("suggest", "q", {"scope": "authorities"}), ("identify", "name", {})):
             jobs[job] = [path_of(f"/api/v1/{job}", {parameter: text, **more}) for text in corpus.texts(job)]
         sru = {"version": "1.2", "operation": "searchRetrieve", "maximumRecords": 10}
         paths = [path_of("/sru/records", {**sru, "query": f'cql.serverChoice all "{w}"'}) for w in trial.sru_words()]
+        figures["totals"] = {
+            "find": server.totals([f"{path}&guess=false" for path in finds[:CHECKED_TOTALS]], "total"),
+            "sru": server.sru_totals(paths[:CHECKED_TOTALS]),
+        }
         yield Entrant(server, figures, {**jobs, "sru": paths})
         updates = (run_to_end([*importing, update], folder / "update.log", 1) for update in corpus.updates)
         figures["update_seconds"] = statistics.median(update["seconds"] for update in updates)
@@ -84,7 +87,7 @@ def lucene(trial: Trial) -> Iterator[Entrant]:
     figures["data_mb"] = megabytes(index)
     with serving([*java, "LuceneServer", index, str(port)], port, "/ready", folder) as server:
         finds = [find_path("/find", query) for query in corpus.queries()]
-        figures["totals"] = server.totals(finds[:CHECKED_TOTALS], "total")
+        figures["totals"] = {"find": server.totals(finds[:CHECKED_TOTALS], "total")}
         jobs = {job: [path_of(f"/{job}", {"q": text}) for text in corpus.texts(job)] for job in ("suggest", "identify")}
         yield Entrant(server, figures, {"find": finds, **jobs})
 
@@ -151,7 +154,7 @@ def typesense(trial: Trial) -> Iterator[Entrant]:
             )
 
         finds = [f"{path(query)}&{key}" for query in corpus.queries()]
-        figures["totals"] = server.totals(finds[:CHECKED_TOTALS], "found")
+        figures["totals"] = {"find": server.totals(finds[:CHECKED_TOTALS], "found")}
         yield Entrant(server, figures, {"find": finds})
 
 
@@ -186,6 +189,5 @@ def zebra(trial: Trial) -> Iterator[Entrant]:
             )
 
         paths = [path(words) for words in trial.sru_words()]
-        if not any(b"<datafield" in server.get(one) for one in paths[:20]):
-            raise SystemExit(f"Zebra found no records; see {folder}")
+        figures["totals"] = {"sru": server.sru_totals(paths[:CHECKED_TOTALS])}
         yield Entrant(server, figures, {"sru": paths})

@@ -1,4 +1,4 @@
-//! The search index: documents, queries and collectors. No Tantivy type leaves this folder.
+//! The search index: documents, queries, ranking and facets. No Tantivy type leaves this folder.
 
 mod bitmap;
 mod columns;

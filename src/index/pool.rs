@@ -18,9 +18,8 @@ impl<T: Default> Pool<T> {
     pub fn take(&self) -> T {
         let (mut idle, thread) = (self.0.lock().unwrap_or_else(PoisonError::into_inner), thread::current().id());
         let own = idle.iter().position(|(last, _)| *last == thread);
-        own.or(idle.len().checked_sub(1).filter(|&others| others >= KEPT_FOR_OTHERS))
-            .map(|at| idle.remove(at).1)
-            .unwrap_or_default()
+        let longest_idle = (idle.len() > KEPT_FOR_OTHERS).then_some(0);
+        own.or(longest_idle).map(|at| idle.remove(at).1).unwrap_or_default()
     }
 
     pub fn give_back(&self, item: T) {

@@ -1,4 +1,4 @@
-//! The file that each segment has besides Tantivy's: columns, cards, and quicker ways to its words.
+//! The file that each segment has besides Tantivy's: columns, cards, and quicker ways to its words and postings.
 
 use tantivy::directory::{TerminatingWrite, WritePtr};
 use tantivy::index::SegmentComponent;

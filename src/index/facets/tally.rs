@@ -9,6 +9,7 @@ use crate::index::pool::Pool;
 
 /// With fewer hits than one for so many combinations of values, an array of them all is not worth looking through.
 const SPARSE: usize = 16;
+/// With no more combinations than this, most hits have one of the same few.
 const FEW: usize = 64;
 
 /// The documents to count in one segment.

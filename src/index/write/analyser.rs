@@ -1,13 +1,12 @@
 //! From text to the numbers of its terms. Each run is analysed once in a segment, which has it thousands of times.
 
-use std::hash::BuildHasher;
 use std::ops::Range;
 
 use compact_str::CompactString;
 use foldhash::HashMap;
 
 use super::inverter::{Inverter, Step};
-use super::lexicon::Lexicon;
+use super::lexicon::{Fingerprint, Lexicon, fingerprint};
 use crate::index::document::{Analysis, Document, FieldText};
 use crate::index::schema::SCHEMA;
 use crate::index::term::{COMPOUND_MARK, LONGEST_INITIALS};
@@ -28,15 +27,14 @@ enum Role {
 
 #[derive(Default)]
 pub struct Analyser {
-    /// By the hash of a run, where its terms are.
-    known: HashMap<u64, Range<u32>>,
+    /// Where the terms of each run are.
+    known: HashMap<Fingerprint, Range<u32>>,
     terms: Vec<(Role, u32)>,
-    hasher: foldhash::quality::RandomState,
 }
 
 impl Analyser {
     pub fn memory(&self) -> usize {
-        self.known.capacity() * size_of::<(u64, Range<u32>)>() + size_of_val(self.terms.as_slice())
+        self.known.capacity() * size_of::<(Fingerprint, Range<u32>)>() + size_of_val(self.terms.as_slice())
     }
 
     /// Adds the terms of a document's texts.
@@ -44,7 +42,7 @@ impl Analyser {
         // Each step is taken for all the runs together, so that the waits for memory overlap.
         let (mut hashed, mut ends) = (Vec::with_capacity(256), Vec::with_capacity(64));
         for (_, text) in document.texts() {
-            hashed.extend(runs(text).map(|(_, run)| (self.hasher.hash_one(run), run)));
+            hashed.extend(runs(text).map(|(_, run)| (fingerprint(run.as_bytes()), run)));
             ends.push(hashed.len());
         }
         let mut places: Vec<_> = hashed.iter().map(|(hash, _)| self.known.get(hash).cloned()).collect();

@@ -1,24 +1,32 @@
 //! Numbers the terms of a segment, in all fields alike.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, RandomState};
+use std::sync::LazyLock;
 
 use foldhash::HashMap;
-use foldhash::quality::RandomState;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+/// In halves, so that a map's entries need no padding.
+pub type Fingerprint = [u32; 2];
+
+/// Stands for a text within one segment. Comparing the texts as well would treble the waits for memory, to guard
+/// against a clash in one of some million segments.
+pub fn fingerprint(text: &[u8]) -> Fingerprint {
+    static SEED: LazyLock<u64> = LazyLock::new(|| RandomState::new().hash_one(0));
+    let hash = xxh3_64_with_seed(text, *SEED);
+    [hash as u32, (hash >> 32) as u32]
+}
 
 #[derive(Default)]
 pub struct Lexicon {
-    /// By a term's hash, in halves so that an entry needs no padding. Comparing the terms as well would treble the
-    /// waits for memory, against a clash in one of some million segments.
-    numbers: HashMap<[u32; 2], u32>,
+    numbers: HashMap<Fingerprint, u32>,
     bytes: Vec<u8>,
     ends: Vec<usize>,
-    hasher: RandomState,
 }
 
 impl Lexicon {
     pub fn number(&mut self, term: &[u8]) -> u32 {
-        let hash = self.hasher.hash_one(term);
-        *self.numbers.entry([hash as u32, (hash >> 32) as u32]).or_insert_with(|| {
+        *self.numbers.entry(fingerprint(term)).or_insert_with(|| {
             self.bytes.extend_from_slice(term);
             self.ends.push(self.bytes.len());
             self.ends.len() as u32 - 1

@@ -19,7 +19,7 @@ use crate::store::{
     Changes, DecisionKind, EntityKey, EntityNo, EntityRow, HeadingNo, KeyRank, Position, Session, State,
 };
 
-/// About 30 MB of them.
+/// With those of the generation before, some 20 MB.
 const REMEMBERED_HEADINGS: usize = 400_000;
 
 /// A heading as the store keeps it.

@@ -84,6 +84,7 @@ impl Reader {
         // Some will have their words in two different names, and editions share a title.
         let (usual, most) = (request.limit + 2, 4 * request.limit);
         let (mut ranked, sieve) = (first(usual)?, Sought::sieve(sought));
+        self.snapshot.prefetch_summaries(ranked.iter().take(request.limit).map(|found| found.entity));
         for rank in 0..most {
             if suggestions.len() >= request.limit {
                 break;

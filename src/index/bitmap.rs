@@ -42,6 +42,21 @@ pub fn of_hits(hits: &[Hit], max_doc: u32) -> Vec<u8> {
     words.into_flattened()
 }
 
+/// Items are judged so many at a time, and only then moved. A branch on each verdict could not be predicted, and a
+/// write whose place hangs on it would hold up the reads for the next.
+pub const JUDGED: usize = u64::BITS as usize;
+
+/// A bit for each of at most [`JUDGED`] items, the first one's lowest.
+#[inline]
+pub fn verdicts<T>(items: &[T], is_kept: impl Fn(&T) -> bool) -> u64 {
+    /// Brings the lowest bits of eight bytes together in the highest byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let mut each = [0; JUDGED];
+    each.iter_mut().zip(items).for_each(|(verdict, item)| *verdict = u8::from(is_kept(item)));
+    let eights = each.as_chunks().0.iter().take(items.len().div_ceil(8));
+    eights.rfold(0, |bits, eight| bits << 8 | u64::from_le_bytes(*eight).wrapping_mul(GATHER) >> 56)
+}
+
 /// The places of the bits that are set.
 #[inline]
 pub fn ones(mut bits: u64) -> impl Iterator<Item = u32> {

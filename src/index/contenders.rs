@@ -34,10 +34,9 @@ impl Evaluator<'_> {
         let priors = &self.segment.columns().prior;
         let mut to_gain = bonuses.iter().map(|(_, most)| *most).fold(0, Score::saturating_add);
         let least = floor.saturating_sub(to_gain);
-        let mut contenders = hits::sifted(found, |some| {
-            hits::retain(some, |hit| hit.score >= least.saturating_sub(priors.highest()));
-            hits::retain(some, |hit| hit.score.saturating_add(priors.get(hit.doc)) >= least);
-        });
+        let could_reach = |hit: &Hit| hit.score >= least.saturating_sub(priors.highest());
+        let reaches = |hit: &Hit| hit.score.saturating_add(priors.get(hit.doc)) >= least;
+        let mut contenders = hits::sifted(found, could_reach, reaches);
         contenders = hits::union(vec![contenders, lucky]);
         for (plan, most) in bonuses {
             let least = hits::bar(&contenders, limit, floor).saturating_sub(to_gain.saturating_add(priors.highest()));

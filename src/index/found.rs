@@ -1,13 +1,10 @@
 //! The matches in one segment, in whichever form a search made them, and in the others once they are wanted.
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use super::bitmap::{self, Bitmap};
-use super::columns::Numbers;
-use super::hits::{self, Hit};
-
-/// How many of the first matches are looked at to learn what prior a page will take.
-const SAMPLE: usize = 8192;
+use super::hits::Hit;
 
 #[derive(Clone)]
 pub struct Found {
@@ -67,13 +64,10 @@ impl Found {
         (self.count > self.max_doc as usize / 5 * 3).then(|| self.left_out.get_or_init(others).as_slice())
     }
 
-    /// Some of the matches, among them the `limit` with the highest priors. They have no scores.
-    pub fn with_highest(&self, priors: &Numbers, limit: usize) -> Vec<Hit> {
+    /// Some of the matches, without scores, among them the first `limit` in the order that `foremost` begins.
+    pub fn with_first(&self, foremost: &[u32], limit: usize) -> Cow<'_, [Hit]> {
         let all = self.bitmap();
-        let sample: Vec<Hit> = all.docs().take(SAMPLE).map(|doc| Hit { doc, score: priors.get(doc) }).collect();
-        match hits::bar(&sample, limit, 0) {
-            0 => all.docs().map(unscored).collect(),
-            least => priors.at_least(least).into_iter().filter(|&doc| all.has(doc)).map(unscored).collect(),
-        }
+        let first: Vec<Hit> = foremost.iter().copied().filter(|&doc| all.has(doc)).take(limit).map(unscored).collect();
+        if first.len() == limit { first.into() } else { self.hits().into() }
     }
 }

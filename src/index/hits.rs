@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Score;
+use super::bitmap::{JUDGED, ones, verdicts};
 
 /// A document of one segment, and its score so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,26 +118,51 @@ pub fn bar(hits: &[Hit], limit: usize, floor: Score) -> Score {
     bar
 }
 
-/// Like `Vec::retain`, and free of branches on the data.
+/// Like `Vec::retain`, and quicker.
 #[inline]
 pub fn retain(hits: &mut Vec<Hit>, keep: impl Fn(&Hit) -> bool) {
     let mut kept = 0;
-    for at in 0..hits.len() {
-        let hit = hits[at];
-        hits[kept] = hit;
-        kept += usize::from(keep(&hit));
+    for start in (0..hits.len()).step_by(JUDGED) {
+        let passed = verdicts(&hits[start..hits.len().min(start + JUDGED)], &keep);
+        if passed == u64::MAX {
+            hits.copy_within(start..start + JUDGED, kept);
+            kept += JUDGED;
+            continue;
+        }
+        for at in ones(passed) {
+            hits[kept] = hits[start + at as usize];
+            kept += 1;
+        }
     }
     hits.truncate(kept);
 }
 
-/// What `sift` leaves of the hits. It is given a few at a time, so that a long list is never copied whole.
+/// Keeps the hits that have a mark other than 0, and adds the score that it stands for.
+pub fn keep_marked(hits: &mut Vec<Hit>, marks: &[u8], scores: &[Score; 256]) {
+    let mut kept = 0;
+    for (marks, start) in marks.chunks(JUDGED).zip((0..).step_by(JUDGED)) {
+        for at in ones(verdicts(marks, |&mark| mark != 0)).map(|at| at as usize) {
+            let Hit { doc, score } = hits[start + at];
+            hits[kept] = Hit { doc, score: score.saturating_add(scores[usize::from(marks[at])]) };
+            kept += 1;
+        }
+    }
+    hits.truncate(kept);
+}
+
+/// The hits that pass both tests. The second is spared most of those that fail the first.
 #[inline]
-pub fn sifted(hits: &[Hit], sift: impl Fn(&mut Vec<Hit>)) -> Vec<Hit> {
-    let (mut kept, mut some) = (Vec::new(), Vec::new());
-    for chunk in hits.chunks(1024) {
-        chunk.clone_into(&mut some);
-        sift(&mut some);
-        kept.extend_from_slice(&some);
+pub fn sifted(hits: &[Hit], first: impl Fn(&Hit) -> bool, second: impl Fn(&Hit) -> bool) -> Vec<Hit> {
+    let passed_in = |some: &[Hit]| match verdicts(some, &first) {
+        few if few.count_ones() < 16 => {
+            ones(few).fold(0, |bits, at| bits | u64::from(second(&some[at as usize])) << at)
+        }
+        many => many & verdicts(some, &second),
+    };
+    let passed: Vec<u64> = hits.chunks(JUDGED).map(passed_in).collect();
+    let mut kept = Vec::with_capacity(passed.iter().map(|bits| bits.count_ones() as usize).sum());
+    for (some, bits) in hits.chunks(JUDGED).zip(passed) {
+        kept.extend(ones(bits).map(|at| some[at as usize]));
     }
     kept
 }

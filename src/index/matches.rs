@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 use std::time::Instant;
 
+use super::bitmap::Bitmap;
 use super::evaluate::Evaluator;
 use super::found::Found;
+use super::hits::{self, Hit};
 use super::plan::Plan;
 use super::query::Bonuses;
 use super::segment::Segment;
@@ -32,11 +34,20 @@ impl Matches<'_> {
         }
         let narrow = |(segment, found): (&Segment, &Found)| {
             let plan = if found.count() == 0 { Plan::Everything } else { Plan::every(filters, segment)? };
-            if let Some(bitmaps) = plan.as_bitmaps().filter(|_| found.is_unscored()) {
-                return Ok(Found::common_to(found.bitmap(), &bitmaps, segment.max_doc()));
-            }
-            let mut hits = found.hits().to_vec();
-            Evaluator { segment, deadline: self.deadline }.narrow(&plan, &mut hits)?;
+            let evaluator = Evaluator { segment, deadline: self.deadline };
+            let among = |hits: &[Hit], others: Bitmap<'_>| hits::sifted(hits, |hit| others.has(hit.doc), |_| true);
+            let hits = match plan.as_bitmaps().as_deref() {
+                Some(bitmaps) if found.is_unscored() => {
+                    return Ok(Found::common_to(found.bitmap(), bitmaps, segment.max_doc()));
+                }
+                Some(&[only]) => among(found.hits(), only),
+                _ if found.is_unscored() => among(&evaluator.matches(&plan, &(0..segment.max_doc()))?, found.bitmap()),
+                _ => {
+                    let mut hits = found.hits().to_vec();
+                    evaluator.narrow(&plan, &mut hits)?;
+                    hits
+                }
+            };
             Ok(Found::listed(hits, segment.max_doc()))
         };
         let by_segment = self.segments().map(narrow).collect::<Result<_>>()?;

@@ -177,12 +177,12 @@ pub fn score(lists: &[List<'_>], hits: &mut Vec<Hit>, is_required: bool) -> io::
             Ok(())
         })?;
     }
-    let mut kept = 0;
-    for (at, mark) in best.into_iter().enumerate() {
-        let Hit { doc, score } = hits[at];
-        hits[kept] = Hit { doc, score: score.saturating_add(scores[usize::from(mark)]) };
-        kept += usize::from(mark != 0 || !is_required);
+    if is_required {
+        hits::keep_marked(hits, &best, &scores);
+    } else {
+        hits.iter_mut()
+            .zip(best)
+            .for_each(|(hit, mark)| hit.score = hit.score.saturating_add(scores[usize::from(mark)]));
     }
-    hits.truncate(kept);
     Ok(())
 }

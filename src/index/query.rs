@@ -113,6 +113,15 @@ impl Query {
         (required, bonuses)
     }
 
+    /// Adds the words that it has as alternatives or requirements.
+    pub(super) fn list_words<'a>(&'a self, words: &mut Vec<&'a str>) {
+        match self {
+            Self::Word(word) => words.push(&word.text),
+            Self::Any(parts) | Self::Every(parts) => parts.iter().for_each(|part| part.list_words(words)),
+            _ => {}
+        }
+    }
+
     /// No match scores more.
     pub(super) fn highest_score(&self) -> Score {
         let sum = |parts: &[Self]| parts.iter().map(Self::highest_score).fold(0, Score::saturating_add);

@@ -50,7 +50,7 @@ impl Matches<'_> {
             let places = if after.is_some() { usize::MAX } else { limit };
             let hits: Cow<'_, [Hit]> = match order {
                 Order::Relevance if found.is_unscored() && self.bonuses.is_empty() => {
-                    found.with_highest(&segment.columns().prior, places).into()
+                    found.with_first(segment.foremost(), places)
                 }
                 Order::Relevance => {
                     let floor = best.get(limit - 1).map_or(0, |last| last.score);

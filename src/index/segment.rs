@@ -1,5 +1,6 @@
 //! One segment of the index, open for reading.
 
+use std::cmp::Reverse;
 use std::ops::{Deref, Range};
 use std::sync::{Arc, OnceLock};
 
@@ -22,6 +23,8 @@ use crate::model::Scope;
 
 /// Where the stretches end that a search for a few hits tries in turn.
 const STRETCHES: [u32; 3] = [1024, 8192, 65_536];
+/// Enough to fill a page of what one document in a thousand matches.
+const FOREMOST: usize = if cfg!(test) { 32 } else { 16_384 };
 
 pub struct Segment {
     pub reader: SegmentReader,
@@ -41,6 +44,7 @@ pub struct Contents {
     pub supplement: Supplement,
     /// For each of the `STRETCHES`, the most uses of any document after it.
     most_uses_after: OnceLock<[u32; 3]>,
+    foremost: OnceLock<Vec<u32>>,
     pub filing: BytesColumn,
     pub browse: BytesColumn,
     pub year_from: Column<i64>,
@@ -96,6 +100,7 @@ impl Segment {
             classes,
             supplement: Supplement::open(&reader)?,
             most_uses_after: OnceLock::new(),
+            foremost: OnceLock::new(),
             filing: keys(column::FILING)?,
             browse: keys(column::BROWSE)?,
             year_from: year(column::YEAR_FROM)?,
@@ -130,6 +135,20 @@ impl Segment {
         let most_from = |start| (start..self.max_doc()).map(|doc| self.columns().uses.get(doc)).max().unwrap_or(0);
         let most = self.most_uses_after.get_or_init(|| STRETCHES.map(most_from));
         STRETCHES.iter().zip(most).find(|(end, _)| **end == stretch.end).map_or(0, |(_, most)| *most)
+    }
+
+    /// The documents that rank first when none has a score, in that order.
+    pub fn foremost(&self) -> &[u32] {
+        self.foremost.get_or_init(|| {
+            let Columns { prior, entity, .. } = self.columns();
+            let rank = |&doc: &u32| (Reverse(prior.get(doc)), entity.get(doc));
+            let mut docs = Vec::from_iter(0..self.max_doc());
+            if docs.len() > FOREMOST {
+                docs = docs.select_nth_unstable_by_key(FOREMOST, rank).0.to_vec();
+            }
+            docs.sort_unstable_by_key(rank);
+            docs
+        })
     }
 
     pub fn columns(&self) -> &Columns {
@@ -226,9 +245,12 @@ impl Segment {
         self.supplement.times_cited(entity).saturating_sub(by_deleted.get(&entity).copied().unwrap_or(0))
     }
 
+    pub fn has_public(&self, scope: Scope) -> bool {
+        self.concerns(Audience { scope: Some(scope), private: false })
+    }
+
     pub fn card(&self, entity: u32) -> Option<&[u8]> {
-        let may_have = self.concerns(Audience { scope: Some(Scope::Authorities), private: false });
-        let (doc, card) = may_have.then(|| self.supplement.card(entity))??;
+        let (doc, card) = self.has_public(Scope::Authorities).then(|| self.supplement.card(entity))??;
         (doc < self.max_doc() && !self.reader.is_deleted(doc)).then_some(card)
     }
 }

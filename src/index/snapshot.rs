@@ -13,6 +13,7 @@ use super::found::Found;
 use super::hits::Hit;
 use super::plan::Plan;
 use super::segment::Segment;
+use super::table::{Section, Table};
 use super::vocabulary::Probed;
 use super::{BrowseList, Checkpoint, Document, Facet, Matches, Order, Query, Ranked, Term, WordQuery};
 use crate::error::Result;
@@ -89,6 +90,10 @@ impl Snapshot {
         find: impl Fn(&Evaluator<'_>, &Plan<'_>) -> Result<Found>,
     ) -> Result<Matches<'_>> {
         let (required, bonuses) = query.split();
+        let mut words = Vec::new();
+        required.iter().for_each(|query| query.list_words(&mut words));
+        let tables = self.segments.iter().filter(|segment| segment.concerns(audience)).map(|it| &it.supplement.table);
+        Table::prefetch(tables.flat_map(|table| words.iter().map(move |word| (table, Section::Word, word.as_bytes()))));
         let in_segment = |segment: &Arc<Segment>| match segment.concerns(audience) {
             true => find(&Evaluator { segment, deadline }, &Plan::every(required.iter().copied(), segment)?),
             false => Ok(Found::listed(Vec::new(), segment.max_doc())),
@@ -140,14 +145,32 @@ impl Snapshot {
 
     /// How many public records link to an entity.
     pub fn records_citing(&self, entity: u32) -> u64 {
-        let public = Audience { scope: Some(Scope::Records), private: false };
-        let segments = self.segments.iter().filter(|segment| segment.concerns(public));
+        let segments = self.segments.iter().filter(|segment| segment.has_public(Scope::Records));
         segments.map(|segment| u64::from(segment.records_citing(entity))).sum()
     }
 
     /// What [`Document::set_card`] was given.
     pub fn card(&self, entity: u32) -> Option<&[u8]> {
         self.segments.iter().find_map(|segment| segment.card(entity))
+    }
+
+    /// Hastens [`Self::card`] for these entities.
+    pub fn prefetch_cards(&self, entities: impl Iterator<Item = u32>) {
+        self.prefetch(entities, &[(Scope::Authorities, Section::Card)]);
+    }
+
+    /// Hastens [`Self::card`] and [`Self::records_citing`] for these entities.
+    pub fn prefetch_summaries(&self, entities: impl Iterator<Item = u32>) {
+        self.prefetch(entities, &[(Scope::Authorities, Section::Card), (Scope::Records, Section::Cited)]);
+    }
+
+    fn prefetch(&self, entities: impl Iterator<Item = u32>, sections: &[(Scope, Section)]) {
+        let keys: Vec<[u8; 4]> = entities.map(u32::to_le_bytes).collect();
+        let tables = sections.iter().flat_map(|&(scope, section)| {
+            let segments = self.segments.iter().filter(move |segment| segment.has_public(scope));
+            segments.map(move |segment| (&segment.supplement.table, section))
+        });
+        Table::prefetch(tables.flat_map(|(table, section)| keys.iter().map(move |key| (table, section, &key[..]))));
     }
 
     /// The first terms that start with `prefix`, without it, and the [`Self::frequency`] of each.

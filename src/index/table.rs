@@ -3,6 +3,7 @@
 //! The file is its records, then a slot for each, then the number of slots. A record is its section, the lengths of its
 //! key and value, and those two. A slot has the top bits of the key's hash and where the record starts, or is all ones.
 
+use std::hint::black_box;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -95,12 +96,28 @@ impl Table {
         self.find(section, key).map(|value| self.records.slice(value))
     }
 
-    fn find(&self, section: Section, key: &[u8]) -> Option<Range<usize>> {
-        let (hash, slots) = (section.hash(key), self.slots.as_chunks().0);
+    /// Brings records that will soon be wanted into the processor's cache, with one wait for them all.
+    pub fn prefetch<'a>(wanted: impl Iterator<Item = (&'a Self, Section, &'a [u8])>) {
+        let touch = |bytes: Vec<&u8>| black_box(bytes.into_iter().fold(0, |all, byte| all ^ byte));
+        let hashed: Vec<(&Self, u64)> = wanted.map(|(table, section, key)| (table, section.hash(key))).collect();
+        let first_slot = |&(table, hash): &(&'a Self, u64)| {
+            let slots = table.slots.as_chunks::<8>().0;
+            slots.get(probes(hash, slots.len()).next()?)?.first()
+        };
+        touch(hashed.iter().filter_map(first_slot).collect());
+        touch(hashed.iter().filter_map(|&(table, hash)| table.records.get(table.places(hash).next()?)).collect());
+    }
+
+    /// Where the records start whose keys may have this hash.
+    fn places(&self, hash: u64) -> impl Iterator<Item = usize> {
+        let slots = self.slots.as_chunks().0;
         let filled =
             probes(hash, slots.len()).map(|at| u64::from_le_bytes(slots[at])).take_while(|&slot| slot != EMPTY);
-        filled.filter(|slot| (slot ^ hash) & !PLACE == 0).find_map(|slot| {
-            let start = usize::try_from(slot & PLACE).ok()?;
+        filled.filter(move |slot| (slot ^ hash) & !PLACE == 0).filter_map(|slot| usize::try_from(slot & PLACE).ok())
+    }
+
+    fn find(&self, section: Section, key: &[u8]) -> Option<Range<usize>> {
+        self.places(section.hash(key)).find_map(|start| {
             let (&[kind, a, b, c, d, e, f], rest) = self.records.get(start..)?.split_first_chunk::<HEADER>()?;
             let (own_key, rest) = rest.split_at_checked(u16::from_le_bytes([a, b]).into())?;
             let (value, length) = (start + HEADER + own_key.len(), u32::from_le_bytes([c, d, e, f]) as usize);

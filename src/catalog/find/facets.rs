@@ -194,8 +194,11 @@ impl Reader {
         } else {
             counts.sort_unstable_by_key(|&(value, count)| (Reverse(count), value));
         }
-        let mut values = Vec::new();
-        for (value, count) in counts.into_iter().take(range.end).skip(range.start) {
+        let (mut values, wanted) = (Vec::new(), counts.iter().copied().take(range.end).skip(range.start));
+        if facet.counts_entities() {
+            self.snapshot.prefetch_cards(wanted.clone().map(|(entity, _)| entity));
+        }
+        for (value, count) in wanted {
             let (value, label) = match texts.get(value as usize) {
                 Some(text) => (text.to_string(), self.facet_label(facet, text)?),
                 None => match self.public_card(value)? {

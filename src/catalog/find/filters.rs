@@ -93,9 +93,10 @@ impl Reader {
                 let wanted = entity_type(value)?;
                 Query::any_term(EntityType::all().filter(|other| other.is_a(wanted)).map(|other| text(other.code())))
             }
-            "language" => Query::any_term(
-                [text(value)].into_iter().chain(KnownLanguage::find(value).map(|known| text(known.code))),
-            ),
+            "language" => {
+                let usual = KnownLanguage::find(value).map(|known| known.code).filter(|&code| code != value);
+                Query::any_term([value].into_iter().chain(usual).map(text))
+            }
             _ => Query::filter(text(value.trim())),
         })
     }

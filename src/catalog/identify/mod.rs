@@ -179,8 +179,9 @@ impl Reader {
 
     fn by_name(&self, name: &str, known: &Circumstances) -> Result<Vec<Weighed>> {
         let sought = self.sought_name(name, known.scope)?;
-        let mut weighed = Vec::new();
-        for no in self.candidates(name, &sought, known)? {
+        let (mut weighed, candidates) = (Vec::new(), self.candidates(name, &sought, known)?);
+        self.snapshot.prefetch_cards(candidates.iter().copied());
+        for no in candidates {
             let Some(card) = self.card(no)? else { continue };
             let found = evidence::of_name(&sought, &card);
             if !found.is_empty() {

@@ -66,14 +66,6 @@ impl Numbers {
         position.checked_sub(1).map_or(0, |before| self.get(before) as usize)..self.get(position) as usize
     }
 
-    /// The positions of the numbers that reach `least`.
-    pub fn at_least(&self, least: u32) -> Vec<u32> {
-        match u8::try_from(least).ok().filter(|_| width(self.highest) == 1) {
-            Some(least) => (0..).zip(&*self.bytes).filter(|(_, number)| **number >= least).map(|(at, _)| at).collect(),
-            None => (0..self.len()).filter(|&position| self.get(position) >= least).collect(),
-        }
-    }
-
     /// Visits the number of each hit.
     #[inline]
     pub fn for_each(&self, hits: &[Hit], visit: impl FnMut(u32)) {

@@ -1,8 +1,10 @@
 //! Counts the values of some documents.
 
 use std::cmp::Reverse;
+use std::convert::identity;
 
 use super::texts::Combinations;
+use crate::index::bitmap::{JUDGED, ones, verdicts};
 use crate::index::columns::{EntityColumn, TextColumn};
 use crate::index::hits::Hit;
 use crate::index::pool::Pool;
@@ -46,26 +48,22 @@ impl Tally {
         }
     }
 
-    /// Adds to the count of each value, wrapping round to take away.
+    /// Adds to the count of each item's value, wrapping round to take away.
     #[inline]
-    fn add(&mut self, most: usize, additions: impl Iterator<Item = (u32, u32)>) {
-        let mut end = self.touched.len();
-        self.touched.resize(end + most, 0);
-        let (counts, touched) = (self.counts.as_mut_slice(), self.touched.as_mut_slice());
-        for (value, more) in additions {
-            // Free of branches on the data, which no processor could predict.
-            if let (Some(count), Some(slot)) = (counts.get_mut(value as usize), touched.get_mut(end)) {
-                *slot = value;
-                end += usize::from(*count == 0);
-                *count = count.wrapping_add(more);
+    fn add<T: Copy>(&mut self, items: &[T], addition: impl Fn(T) -> (u32, u32)) {
+        for some in items.chunks(JUDGED) {
+            // Read before any is written, so that the waits for memory overlap.
+            let new = verdicts(some, |&item| self.counts.get(addition(item).0 as usize) == Some(&0));
+            self.touched.extend(ones(new).map(|at| addition(some[at as usize]).0));
+            for (value, more) in some.iter().copied().map(&addition) {
+                self.counts.get_mut(value as usize).into_iter().for_each(|count| *count = count.wrapping_add(more));
             }
         }
-        self.touched.truncate(end);
     }
 
     pub fn add_totals(&mut self, column: &EntityColumn) {
         self.make_room(column.highest() as usize + 1);
-        self.add(column.totals().size_hint().0, column.totals());
+        self.add(&Vec::from_iter(column.totals()), identity);
     }
 
     pub fn count_entities(&mut self, column: &EntityColumn, counted: Counted<'_>) {
@@ -77,9 +75,7 @@ impl Tally {
                 (hits, 1_u32.wrapping_neg())
             }
         };
-        column.gather(hits, |values| {
-            self.add(values.len(), values.iter().map(|&value| (u32::from_le_bytes(value), step)));
-        });
+        column.gather(hits, |values| self.add(values, |value| (u32::from_le_bytes(value), step)));
     }
 
     pub fn count_texts(&mut self, column: &TextColumn, combinations: &Combinations, counted: Counted<'_>) {
@@ -91,7 +87,7 @@ impl Tally {
         let (hits, mut counts, step) = match counted {
             Counted::These(hits) if hits.len() * SPARSE < size as usize => {
                 column.combinations.for_each(hits, |combination| add(combination, 1));
-                return self.add(additions.len(), additions.into_iter());
+                return self.add(&additions, identity);
             }
             Counted::These(hits) => (hits, vec![0; size as usize], 1),
             Counted::AllBut(hits) => (hits, (0..size).map(|at| column.totals.get(at)).collect(), 1_u32.wrapping_neg()),
@@ -114,7 +110,7 @@ impl Tally {
             column.combinations.for_each(hits, |combination| count(combination as usize, 1));
         }
         (0..).zip(counts).filter(|(_, count)| *count != 0).for_each(|(combination, count)| add(combination, count));
-        self.add(additions.len(), additions.into_iter());
+        self.add(&additions, identity);
     }
 
     /// Leaves all counts at zero.

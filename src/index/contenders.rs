@@ -12,6 +12,7 @@ const RARE: u64 = 500;
 /// With more hits than this, a sample of them is scored in full first, to learn what the page will take.
 const WORTH_SAMPLING: usize = if cfg!(test) { 64 } else { 1024 };
 const SAMPLE: usize = WORTH_SAMPLING / 8;
+const FIRST_STRETCH: usize = WORTH_SAMPLING * 2;
 const SAMPLED_FROM: usize = WORTH_SAMPLING * 16;
 
 /// A bonus, and the most that it gives.
@@ -32,19 +33,45 @@ impl Evaluator<'_> {
         }
 
         let priors = &self.segment.columns().prior;
+        let with_prior = |hit: &Hit| Hit { score: hit.score.saturating_add(priors.get(hit.doc)), ..*hit };
+        let mut contenders = Vec::new();
+        // In growing stretches, so that what the first ones earn rules out most of the rest.
+        let (mut rest, mut lucky, mut stretch) = (found, lucky.as_slice(), FIRST_STRETCH);
+        while !rest.is_empty() {
+            let (some, lucky_here);
+            (some, rest) = rest.split_at(if rest.len() / 2 < stretch { rest.len() } else { stretch });
+            (lucky_here, lucky) =
+                lucky.split_at(lucky.partition_point(|hit| rest.first().is_none_or(|next| hit.doc < next.doc)));
+            floor = hits::bar(&Vec::from_iter(contenders.iter().map(with_prior)), limit, floor);
+            hits::retain(&mut contenders, |hit| with_prior(hit).score >= floor);
+            contenders.append(&mut self.finalists(some, lucky_here, &bonuses, limit, floor)?);
+            stretch *= 4;
+        }
+        Ok(contenders)
+    }
+
+    /// Adds the bonuses one by one, dropping the hits that fall too far behind.
+    fn finalists(
+        &self,
+        found: &[Hit],
+        lucky: &[Hit],
+        bonuses: &[Bonus<'_>],
+        limit: usize,
+        floor: Score,
+    ) -> Result<Vec<Hit>> {
+        let priors = &self.segment.columns().prior;
         let mut to_gain = bonuses.iter().map(|(_, most)| *most).fold(0, Score::saturating_add);
         let least = floor.saturating_sub(to_gain);
         let could_reach = |hit: &Hit| hit.score >= least.saturating_sub(priors.highest());
         let reaches = |hit: &Hit| hit.score.saturating_add(priors.get(hit.doc)) >= least;
-        let mut contenders = hits::sifted(found, could_reach, reaches);
-        contenders = hits::union(vec![contenders, lucky]);
+        let mut finalists = hits::union(vec![hits::sifted(found, could_reach, reaches), lucky.to_vec()]);
         for (plan, most) in bonuses {
-            let least = hits::bar(&contenders, limit, floor).saturating_sub(to_gain.saturating_add(priors.highest()));
-            hits::retain(&mut contenders, |hit| hit.score >= least);
-            self.reward(&plan, &mut contenders)?;
-            to_gain = to_gain.saturating_sub(most);
+            let least = hits::bar(&finalists, limit, floor).saturating_sub(to_gain);
+            hits::retain(&mut finalists, |hit| hit.score.saturating_add(priors.get(hit.doc)) >= least);
+            self.reward(plan, &mut finalists)?;
+            to_gain = to_gain.saturating_sub(*most);
         }
-        Ok(contenders)
+        Ok(finalists)
     }
 
     /// Takes out the bonuses that few earn, and gives the hits that earn any. Such a bonus is often a large one, and

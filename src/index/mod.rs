@@ -15,6 +15,7 @@ mod meta_file;
 mod plan;
 mod pool;
 mod postings;
+mod prefetch;
 mod query;
 mod ranking;
 mod schema;

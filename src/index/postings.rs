@@ -13,6 +13,7 @@ use super::Score;
 use super::bitmap::{Bitmap, ones};
 use super::hits::{self, Hit};
 use super::pool::Pool;
+use super::prefetch::{CACHE_LINE, touch};
 
 /// A mark is a byte, and 0 is none.
 pub const MOST_SCORES: usize = 255;
@@ -20,12 +21,15 @@ pub const MOST_SCORES: usize = 255;
 const WORTH_SEEKING: usize = 24;
 /// So few postings are sorted sooner than the array is looked through.
 const WORTH_SORTING: usize = 300;
+const MOST_PREFETCHED: usize = 256;
 
 /// The documents that have a term, and what it earns them.
 #[derive(Clone)]
 pub struct List<'a> {
     pub index: &'a InvertedIndexReader,
     pub info: TermInfo,
+    /// The postings as they lie in the file.
+    pub encoded: &'a [u8],
     /// The same documents, for a term that many have.
     pub bitmap: Option<Bitmap<'a>>,
     pub score: Score,
@@ -34,6 +38,12 @@ pub struct List<'a> {
 /// How many postings they have together.
 pub fn total(lists: &[List<'_>]) -> u64 {
     lists.iter().map(|list| u64::from(list.info.doc_freq)).sum()
+}
+
+/// Most lists are short, and waiting for them takes longer than decoding them.
+fn prefetch(lists: &[List<'_>]) {
+    let decoded = lists.iter().filter(|list| list.bitmap.is_none()).take(MOST_PREFETCHED);
+    touch(decoded.flat_map(|list| list.encoded.iter().step_by(CACHE_LINE).take(6)));
 }
 
 impl List<'_> {
@@ -90,6 +100,7 @@ fn marked<'a, 'b>(lists: &'a [List<'b>]) -> (impl Iterator<Item = (&'a List<'b>,
 
 /// The documents of a range that are in any list, each with its best score. The lists are in order of score.
 pub fn union(lists: &[List<'_>], range: &Range<u32>) -> io::Result<Vec<Hit>> {
+    prefetch(lists);
     let postings = total(lists) as usize;
     let mut hits = Vec::with_capacity(postings.min(range.len()));
     if lists.len() == 1 || postings <= WORTH_SORTING {
@@ -144,16 +155,20 @@ pub fn score(lists: &[List<'_>], hits: &mut Vec<Hit>, is_required: bool) -> io::
         hits::retain(hits, |hit| bitmap.has(hit.doc) || !is_required);
         return Ok(());
     }
+    prefetch(lists);
     let (lists, scores) = marked(lists);
     let (mut best, mut to_read) = (vec![0_u8; hits.len()], Vec::new());
-    for (list, mark) in lists {
+    for (list, mark) in Vec::from_iter(lists).into_iter().rev() {
+        if !best.contains(&0) {
+            break;
+        }
         let (each, postings) = (best.iter_mut().zip(hits.iter()), list.info.doc_freq as usize);
         match list.bitmap {
             Some(bitmap) => each.for_each(|(best, hit)| *best = (*best).max(mark * u8::from(bitmap.has(hit.doc)))),
             None if hits.len() * WORTH_SEEKING >= postings => to_read.push((list, mark)),
             None => {
                 let (mut blocks, mut next) = (list.open()?, None);
-                for (best, hit) in each {
+                for (best, hit) in each.filter(|(best, _)| **best == 0) {
                     if next < Some(hit.doc) {
                         let at = blocks.seek(hit.doc);
                         next = Some(blocks.docs().get(at).copied().unwrap_or(TERMINATED));
@@ -169,7 +184,7 @@ pub fn score(lists: &[List<'_>], hits: &mut Vec<Hit>, is_required: bool) -> io::
         with_scratch(range.end, |marks, _| {
             let mut set = |doc: u32, mark| marks.get_mut(doc as usize).into_iter().for_each(|slot| *slot = mark);
             hits.iter().for_each(|hit| set(hit.doc, 0));
-            for (list, mark) in to_read {
+            for (list, mark) in to_read.into_iter().rev() {
                 list.read(&range, |docs| docs.iter().for_each(|&doc| set(doc, mark)))?;
             }
             let marked = hits.iter().map(|hit| marks.get(hit.doc as usize).copied().unwrap_or(0));

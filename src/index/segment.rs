@@ -6,9 +6,11 @@ use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 use tantivy::columnar::{BytesColumn, Column};
+use tantivy::directory::{CompositeFile, OwnedBytes};
+use tantivy::index::SegmentComponent;
 use tantivy::postings::TermInfo;
 use tantivy::schema::{Field, IndexRecordOption};
-use tantivy::{InvertedIndexReader, SegmentReader};
+use tantivy::{InvertedIndexReader, SegmentReader, TantivyError};
 
 use super::bitmap::Bitmap;
 use super::columns::Columns;
@@ -38,6 +40,8 @@ pub struct Segment {
 /// What never changes in a segment, and so outlasts deletions from it.
 pub struct Contents {
     inverted: Vec<Arc<InvertedIndexReader>>,
+    /// Each field's postings, as Tantivy wrote them.
+    postings: Vec<OwnedBytes>,
     has_terms: Vec<bool>,
     /// The bits of [`Audience::mask`] that its documents need.
     classes: u8,
@@ -89,6 +93,9 @@ impl Segment {
             false => Ok(Arc::new(InvertedIndexReader::empty(IndexRecordOption::Basic))),
         });
         let inverted: Vec<_> = inverted.collect::<tantivy::Result<_>>()?;
+        let file = CompositeFile::open(&reader.open_read(SegmentComponent::Postings).map_err(TantivyError::from)?)?;
+        let of_field = |(field, _)| file.open_read(field).map_or(Ok(OwnedBytes::empty()), |slice| slice.read_bytes());
+        let postings = SCHEMA.schema.fields().map(of_field).collect::<std::io::Result<_>>()?;
         let mut classes = 0;
         for (scope, private, bit) in Audience::classes() {
             let tag = Term::tag(Tag::Scope { scope, private });
@@ -97,6 +104,7 @@ impl Segment {
         let contents = Contents {
             has_terms: inverted.iter().map(|index| index.terms().num_terms() > 0).collect(),
             inverted,
+            postings,
             classes,
             supplement: Supplement::open(&reader)?,
             most_uses_after: OnceLock::new(),
@@ -161,7 +169,10 @@ impl Segment {
 
     pub fn list(&self, field: Field, info: TermInfo, score: Score) -> List<'_> {
         let bitmap = bitmap::of_postings(&self.supplement.table, field, &info, self.max_doc());
-        List { index: self.inverted(field), info, bitmap, score }
+        // They follow the field's count of tokens.
+        let all = self.postings[field.field_id() as usize].get(size_of::<u64>()..).unwrap_or_default();
+        let encoded = all.get(info.postings_range.clone()).unwrap_or_default();
+        List { index: self.inverted(field), info, encoded, bitmap, score }
     }
 
     pub fn has_terms(&self, field: Field) -> bool {

@@ -3,12 +3,13 @@
 //! The file is its records, then a slot for each, then the number of slots. A record is its section, the lengths of its
 //! key and value, and those two. A slot has the top bits of the key's hash and where the record starts, or is all ones.
 
-use std::hint::black_box;
 use std::io::{self, Write};
 use std::ops::Range;
 
 use tantivy::directory::OwnedBytes;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use super::prefetch::touch;
 
 const HEADER: usize = 7;
 const PLACE: u64 = (1 << 40) - 1;
@@ -98,14 +99,13 @@ impl Table {
 
     /// Brings records that will soon be wanted into the processor's cache, with one wait for them all.
     pub fn prefetch<'a>(wanted: impl Iterator<Item = (&'a Self, Section, &'a [u8])>) {
-        let touch = |bytes: Vec<&u8>| black_box(bytes.into_iter().fold(0, |all, byte| all ^ byte));
         let hashed: Vec<(&Self, u64)> = wanted.map(|(table, section, key)| (table, section.hash(key))).collect();
         let first_slot = |&(table, hash): &(&'a Self, u64)| {
             let slots = table.slots.as_chunks::<8>().0;
             slots.get(probes(hash, slots.len()).next()?)?.first()
         };
-        touch(hashed.iter().filter_map(first_slot).collect());
-        touch(hashed.iter().filter_map(|&(table, hash)| table.records.get(table.places(hash).next()?)).collect());
+        touch(hashed.iter().filter_map(first_slot));
+        touch(hashed.iter().filter_map(|&(table, hash)| table.records.get(table.places(hash).next()?)));
     }
 
     /// Where the records start whose keys may have this hash.

@@ -8,7 +8,8 @@ use tantivy::SegmentReader;
 
 use super::Snapshot;
 use super::schema::SCHEMA;
-use super::table::{Section, TableWriter};
+use super::segment::Segment;
+use super::table::{Section, Table, TableWriter};
 use crate::model::Scope;
 use crate::recent::Recent;
 use crate::text::sound::{Neighbour, Probe};
@@ -21,10 +22,8 @@ const REMEMBERED_PROBES: usize = 30_000;
 type Entry<'a> = (&'a [u8], u32);
 
 /// The key of the spellings in one scope and script that sound alike.
-fn set_key(key: &mut Vec<u8>, scope: Scope, is_arabic: bool, sound: &[u8]) {
-    key.clear();
-    key.extend([scope as u8, is_arabic.into()]);
-    key.extend_from_slice(sound);
+fn set_key(scope: Scope, is_arabic: bool, sound: &[u8]) -> Vec<u8> {
+    [&[scope as u8, is_arabic.into()], sound].concat()
 }
 
 /// Lists a segment's spellings by their sound. Its terms are `sound \0 spelling`, so those of one sound come together.
@@ -32,13 +31,13 @@ pub(super) fn write(segment: &SegmentReader, table: &mut TableWriter<impl Write>
     for scope in Scope::BOTH {
         let index = segment.inverted_index(SCHEMA.vocabulary[scope as usize])?;
         let mut terms = index.terms().stream()?;
-        let (mut key, mut sound, mut by_script) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
+        let (mut sound, mut by_script) = (Vec::new(), [Vec::new(), Vec::new()]);
         loop {
             let term = terms.advance().then(|| terms.key());
             let term = term.map(|term| term.split_at(memchr::memchr(0, term).map_or(0, |end| end + 1)));
             if term.is_none_or(|(own, _)| own != sound) {
                 for (entries, is_arabic) in by_script.iter_mut().zip([false, true]).filter(|(all, _)| !all.is_empty()) {
-                    set_key(&mut key, scope, is_arabic, sound.strip_suffix(&[0]).unwrap_or_default());
+                    let key = set_key(scope, is_arabic, sound.strip_suffix(&[0]).unwrap_or_default());
                     table.add(Section::Sound, &key, &[entries])?;
                     entries.clear();
                 }
@@ -81,18 +80,24 @@ impl Snapshot {
         let scopes = Scope::BOTH.into_iter().filter(|&own| scope.is_none_or(|wanted| wanted == own));
         let is_wanted = |&is_arabic: &bool| probe.script.is_none_or(|script| (script == Script::Arabic) == is_arabic);
         let (measure, mut found) = (probe.measure(), Vec::new());
-        let (mut key, mut spellings) = (Vec::new(), HashMap::<&[u8], u32>::default());
-        for sound in probe.keys() {
+        let mut sets: Vec<(usize, &Table, Vec<u8>)> = Vec::new();
+        for (number, sound) in probe.keys().iter().enumerate() {
             for (scope, is_arabic) in scopes.clone().flat_map(|scope| [(scope, false), (scope, true)]) {
-                set_key(&mut key, scope, is_arabic, sound.as_bytes());
-                let field = SCHEMA.vocabulary[scope as usize];
-                for segment in self.segments.iter().filter(|segment| is_wanted(&is_arabic) && segment.has_terms(field))
-                {
-                    let mut rest = segment.supplement.table.get(Section::Sound, &key).unwrap_or_default();
-                    while let Ok(((spelling, documents), after)) = postcard::take_from_bytes::<Entry<'_>>(rest) {
-                        let total = spellings.entry(spelling).or_default();
-                        (*total, rest) = (total.saturating_add(documents), after);
-                    }
+                let may_have = |segment: &&Arc<Segment>| {
+                    is_wanted(&is_arabic) && segment.has_terms(SCHEMA.vocabulary[scope as usize])
+                };
+                let tables = self.segments.iter().filter(may_have).map(|segment| &segment.supplement.table);
+                sets.extend(tables.map(|table| (number, table, set_key(scope, is_arabic, sound.as_bytes()))));
+            }
+        }
+        Table::prefetch(sets.iter().map(|(_, table, key)| (*table, Section::Sound, key.as_slice())));
+        let mut spellings = HashMap::<&[u8], u32>::default();
+        for of_one_sound in sets.chunk_by(|left, right| left.0 == right.0) {
+            for (_, table, key) in of_one_sound {
+                let mut rest = table.get(Section::Sound, key).unwrap_or_default();
+                while let Ok(((spelling, documents), after)) = postcard::take_from_bytes::<Entry<'_>>(rest) {
+                    let total = spellings.entry(spelling).or_default();
+                    (*total, rest) = (total.saturating_add(documents), after);
                 }
             }
             found.extend(spellings.drain().filter_map(|(spelling, entities)| {

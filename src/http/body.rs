@@ -1,6 +1,7 @@
 //! Reads a request's body, within limits of size and time.
 
 use std::fs::File;
+use std::mem;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -69,14 +70,19 @@ impl Arriving {
 /// A body of at most [`LARGEST_BODY`] bytes.
 pub async fn whole(body: Body, site: &Site) -> Result<Bytes, Problem> {
     let mut arriving = Arriving::new(body, LARGEST_BODY as u64, site)?;
-    let (mut whole, mut room) = (Vec::new(), Vec::new());
-    while let Some(bytes) = arriving.next().await? {
-        whole.extend_from_slice(&bytes);
-        while whole.len() > SMALL_BODY * (room.len() + 1) {
-            room.push(site.workers.body_bytes.try_acquire_many(SMALL_BODY as u32).map_err(|_| overloaded())?);
+    // Pieces of one size take what they are charged for. One growing buffer would leave its earlier copies resident.
+    let (mut full, mut piece, mut room) = (Vec::new(), Vec::new(), Vec::new());
+    while let Some(mut bytes) = arriving.next().await? {
+        while !bytes.is_empty() {
+            if piece.len() == SMALL_BODY {
+                room.push(site.workers.body_bytes.try_acquire_many(SMALL_BODY as u32).map_err(|_| overloaded())?);
+                full.push(mem::replace(&mut piece, Vec::with_capacity(SMALL_BODY)));
+            }
+            piece.extend_from_slice(&bytes.split_to(bytes.len().min(SMALL_BODY - piece.len())));
         }
     }
-    Ok(whole.into())
+    full.push(piece);
+    Ok(full.concat().into())
 }
 
 /// An axum handler that checks the token, saves the body in a file, and then runs `handler` in the lane of writes.

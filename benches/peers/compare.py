@@ -101,7 +101,10 @@ def main() -> None:
             if job in theirs["totals"]:
                 report[f"totals_vs_{peer}"] = agreement(ours["totals"][job], theirs["totals"][job])
     for (system, size), figures in runs.items():
-        report[system if size == sizes[system] else f"{system}_at_{size}"] = {"records": size, **without_totals(figures)}
+        report[system if size == sizes[system] else f"{system}_at_{size}"] = {
+            "records": size,
+            **without_totals(figures),
+        }
     print(json.dumps(report) if chosen.json else "\n".join(f"{name}: {value}" for name, value in report.items()))
 
 

@@ -32,7 +32,7 @@ impl Matches<'_> {
         if filters.is_empty() {
             return Ok(Cow::Borrowed(self));
         }
-        let narrow = |(segment, found): (&Segment, &Found)| {
+        let narrow = |(segment, found): (&Segment, &Found)| -> Result<Found> {
             let plan = if found.count() == 0 { Plan::Everything } else { Plan::every(filters, segment)? };
             let evaluator = Evaluator { segment, deadline: self.deadline };
             let among = |hits: &[Hit], others: Bitmap<'_>| hits::sifted(hits, |hit| others.has(hit.doc), |_| true);
@@ -40,17 +40,17 @@ impl Matches<'_> {
                 Some(bitmaps) if found.is_unscored() => {
                     return Ok(Found::common_to(found.bitmap(), bitmaps, segment.max_doc()));
                 }
-                Some(&[only]) => among(found.hits(), only),
+                Some(&[only]) => among(&found.hits(), only),
                 _ if found.is_unscored() => among(&evaluator.matches(&plan, &(0..segment.max_doc()))?, found.bitmap()),
                 _ => {
-                    let mut hits = found.hits().to_vec();
+                    let mut hits = found.hits().into_owned();
                     evaluator.narrow(&plan, &mut hits)?;
                     hits
                 }
             };
             Ok(Found::listed(hits, segment.max_doc()))
         };
-        let by_segment = self.segments().map(narrow).collect::<Result<_>>()?;
+        let by_segment = Found::hold(self.segments().map(narrow))?;
         Ok(Cow::Owned(Self { by_segment, bonuses: self.bonuses.clone(), ..*self }))
     }
 
@@ -60,15 +60,14 @@ impl Matches<'_> {
 
     /// The entities found, in no order.
     pub fn entities(&self) -> impl Iterator<Item = u32> {
-        self.segments()
-            .flat_map(|(segment, found)| found.hits().iter().map(|hit| segment.columns().entity.get(hit.doc)))
+        self.segments().flat_map(|(segment, found)| found.docs().map(|doc| segment.columns().entity.get(doc)))
     }
 
     /// The entities that those found say are directly beneath them.
     pub fn declared_children(&self) -> impl Iterator<Item = u32> {
         let children = self
             .segments()
-            .flat_map(|(segment, found)| found.hits().iter().flat_map(|hit| segment.children.values_for_doc(hit.doc)));
+            .flat_map(|(segment, found)| found.docs().flat_map(|doc| segment.children.values_for_doc(doc)));
         children.map(|child| child as u32)
     }
 }

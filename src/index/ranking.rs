@@ -55,9 +55,9 @@ impl Matches<'_> {
                 Order::Relevance => {
                     let floor = best.get(limit - 1).map_or(0, |last| last.score);
                     let evaluator = Evaluator { segment, deadline: self.deadline };
-                    evaluator.contenders(found.hits(), &self.bonuses, places, floor)?.into()
+                    evaluator.contenders(&found.hits(), &self.bonuses, places, floor)?.into()
                 }
-                _ => found.hits().into(),
+                _ => found.hits(),
             };
             best.extend(top_of_segment(segment, &hits, order, after, limit)?);
             best.sort_unstable_by(|left, right| {

@@ -98,7 +98,7 @@ impl Snapshot {
             true => find(&Evaluator { segment, deadline }, &Plan::every(required.iter().copied(), segment)?),
             false => Ok(Found::listed(Vec::new(), segment.max_doc())),
         };
-        let by_segment = self.segments.iter().map(in_segment).collect::<Result<_>>()?;
+        let by_segment = Found::hold(self.segments.iter().map(in_segment))?;
         Ok(Matches { snapshot: self, by_segment, bonuses, deadline })
     }
 

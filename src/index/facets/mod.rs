@@ -22,7 +22,9 @@ impl Matches<'_> {
         tally.make_room(dictionary.values.len());
         let segments = self.segments().zip(&dictionary.by_segment).filter(|((_, found), _)| found.count() > 0);
         for ((segment, found), combinations) in segments {
-            let counted = found.left_out().map_or_else(|| Counted::These(found.hits()), Counted::AllBut);
+            let (is_inverse, hits) =
+                found.left_out().map_or_else(|| (false, found.without_scores()), |rest| (true, rest));
+            let counted = if is_inverse { Counted::AllBut(&hits) } else { Counted::These(&hits) };
             match &segment.columns().facets[facet.position] {
                 FacetColumn::Entities(column) => tally.count_entities(column, counted),
                 FacetColumn::Texts(column) => tally.count_texts(column, combinations, counted),

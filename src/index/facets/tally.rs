@@ -2,6 +2,9 @@
 
 use std::cmp::Reverse;
 use std::convert::identity;
+use std::mem;
+
+use foldhash::HashMap;
 
 use super::texts::Combinations;
 use crate::index::bitmap::{JUDGED, ones, verdicts};
@@ -13,6 +16,8 @@ use crate::index::pool::Pool;
 const SPARSE: usize = 16;
 /// With no more combinations than this, most hits have one of the same few.
 const FEW: usize = 64;
+/// Room for more touched values than this is given back after use.
+const USUALLY_TOUCHED: usize = 1 << 18;
 
 /// The documents to count in one segment.
 #[derive(Clone, Copy)]
@@ -25,7 +30,10 @@ pub enum Counted<'a> {
 /// Counts by value. All zero between uses: clearing what was touched is cheaper than a fresh array of millions.
 #[derive(Default)]
 pub struct Tally {
-    counts: Vec<u32>,
+    /// The lowest byte of each count. Few counts need more, and there is one for every entity.
+    counts: Vec<u8>,
+    /// The rest of those that do.
+    carried: HashMap<u32, u32>,
     /// Every value that has a count, perhaps more than once.
     touched: Vec<u32>,
 }
@@ -43,7 +51,7 @@ impl Tally {
     pub fn make_room(&mut self, values: usize) {
         if self.counts.len() < values {
             // A fresh array takes memory only where it is touched.
-            let earlier = std::mem::replace(&mut self.counts, vec![0; values + values / 8]);
+            let earlier = mem::replace(&mut self.counts, vec![0; values + values / 8]);
             self.touched.iter().for_each(|&value| self.counts[value as usize] = earlier[value as usize]);
         }
     }
@@ -56,7 +64,12 @@ impl Tally {
             let new = verdicts(some, |&item| self.counts.get(addition(item).0 as usize) == Some(&0));
             self.touched.extend(ones(new).map(|at| addition(some[at as usize]).0));
             for (value, more) in some.iter().copied().map(&addition) {
-                self.counts.get_mut(value as usize).into_iter().for_each(|count| *count = count.wrapping_add(more));
+                let Some(count) = self.counts.get_mut(value as usize) else { continue };
+                let sum = u32::from(*count).wrapping_add(more);
+                *count = sum as u8;
+                if sum > 0xFF {
+                    carry(&mut self.carried, value, sum & !0xFF);
+                }
             }
         }
     }
@@ -117,8 +130,8 @@ impl Tally {
     pub fn take_commonest(&mut self, most: usize) -> Vec<(u32, u32)> {
         let order = |&(value, count): &(u32, u32)| (Reverse(count), value);
         let (mut commonest, mut bar) = (Vec::new(), (Reverse(1), u32::MAX));
-        for value in self.touched.drain(..) {
-            let counted = (value, std::mem::take(&mut self.counts[value as usize]));
+        let mut take = |(value, carried): (u32, u32)| {
+            let counted = (value, carried | u32::from(mem::take(&mut self.counts[value as usize])));
             if order(&counted) < bar {
                 commonest.push(counted);
                 if commonest.len() / 4 > most {
@@ -126,9 +139,36 @@ impl Tally {
                     commonest.truncate(most);
                 }
             }
-        }
+        };
+        mem::take(&mut self.carried).into_iter().for_each(&mut take);
+        self.touched.drain(..).map(|value| (value, 0)).for_each(take);
+        self.touched.shrink_to(USUALLY_TOUCHED);
         commonest.sort_unstable_by_key(order);
         commonest.truncate(most);
         commonest
+    }
+}
+
+#[cold]
+fn carry(carried: &mut HashMap<u32, u32>, value: u32, more: u32) {
+    let rest = carried.entry(value).or_default();
+    *rest = rest.wrapping_add(more);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_go_beyond_a_byte_and_back() {
+        let mut tally = Tally::default();
+        tally.make_room(5);
+        tally.add(&[(0, 70_000), (1, 256), (2, 255), (3, 300)], identity);
+        tally.add(&[2; 257], |value| (value, 1));
+        tally.add(&[[0, 3]; 300].concat(), |value| (value, 1_u32.wrapping_neg()));
+        tally.add(&[4], |value| (value, 1));
+        assert_eq!(tally.take_commonest(10), [(0, 69_700), (2, 512), (1, 256), (4, 1)]);
+        tally.add(&[0, 1, 2, 3, 3], |value| (value, 1));
+        assert_eq!(tally.take_commonest(10), [(3, 2), (0, 1), (1, 1), (2, 1)]);
     }
 }

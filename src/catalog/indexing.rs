@@ -24,7 +24,7 @@ pub type IndexProgress<'a> = &'a (dyn Fn(u64, u64) + Sync);
 impl Catalog {
     /// Whether the index holds the store's last commit.
     pub fn is_current(&self) -> Result<bool> {
-        let position = self.store.read()?.position()?;
+        let (_, position) = self.store.read_with_position()?;
         Ok(self.index.snapshot().checkpoint.as_ref().is_some_and(|checkpoint| position_of(checkpoint) == position))
     }
 
@@ -71,7 +71,10 @@ impl Catalog {
             }
         }
         add_documents(sessions, &stale, &writer, progress)?;
-        writer.commit(&Checkpoint { rules: rules(), seq: position.seq, token: position.token, highest_entity })
+        writer.commit(&Checkpoint { rules: rules(), seq: position.seq, token: position.token, highest_entity })?;
+        // After a rebuild, readers would otherwise keep to the old index, which holds the same commit.
+        self.index.snapshot();
+        Ok(())
     }
 }
 

@@ -37,11 +37,15 @@ pub struct Reader {
 impl Catalog {
     pub fn reader(&self, access: Access, language: Option<Language>) -> Result<Reader> {
         // The index first: the store is then never behind it.
-        let snapshot = self.index.snapshot();
-        let session = self.store.read()?;
-        let position = session.position()?;
-        let is_index_current =
-            snapshot.checkpoint.as_ref().is_some_and(|checkpoint| position_of(checkpoint) == position);
+        let view = |snapshot: Arc<Snapshot>| -> Result<_> {
+            let (session, position) = self.store.read_with_position()?;
+            let is_current = snapshot.checkpoint.as_ref().is_some_and(|checkpoint| position_of(checkpoint) == position);
+            Ok((is_current, snapshot, session, position))
+        };
+        // An index that holds the store's last commit can have no later one worth looking for.
+        let current = Some(view(self.index.last_snapshot())?).filter(|(is_current, ..)| *is_current);
+        let (is_index_current, snapshot, session, position) =
+            current.map_or_else(|| view(self.index.snapshot()), Ok)?;
         let has_index = is_index_current || position.seq == 0 || usable_checkpoint(&session, &snapshot)?.is_some();
         Ok(Reader { has_index, is_index_current, session, snapshot, position, access, language, deadline: None })
     }

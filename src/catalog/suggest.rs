@@ -114,13 +114,13 @@ impl Reader {
             let least = if name.preferred { How::Preferred } else { How::Variant };
             sought.iter().try_fold(least, |how, sought| Some(how.max(found(sought)?))).map(|how| (name, how))
         };
-        let label = card.name_for(self.language).and_then(completing).filter(|(_, how)| *how == How::Preferred);
-        let best = || {
-            card.names
-                .iter()
-                .filter_map(completing)
-                .min_by_key(|(name, how)| (*how, name.text != card.label(self.language)))
-        };
-        label.or_else(best)
+        let label = card.name_for(self.language);
+        let by_label = label.and_then(completing);
+        if by_label.is_some_and(|(_, how)| how == How::Preferred) {
+            return by_label;
+        }
+        let is_label = |name| label.is_some_and(|label| std::ptr::eq(label, name));
+        let all = card.names.iter().filter_map(|name| if is_label(name) { by_label } else { completing(name) });
+        all.min_by_key(|(name, how)| (*how, name.text != card.label(self.language)))
     }
 }

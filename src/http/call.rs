@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use axum::extract::{FromRequest, FromRequestParts, RawPathParams, Request};
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, Method, StatusCode, Uri, header};
+use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
 use serde::Serialize;
@@ -168,5 +168,11 @@ pub fn preferences(header: &str) -> Vec<&str> {
 
 /// A JSON reply whose labels follow the caller's language.
 pub fn json(value: &impl Serialize) -> Response {
-    ([(header::VARY, "accept-language")], axum::Json(value)).into_response()
+    // axum's own `Json` writes through a slower buffer, which starts at 128 bytes.
+    let mut body = Vec::with_capacity(8 << 10);
+    let headers = [(header::CONTENT_TYPE, "application/json"), (header::VARY, "accept-language")];
+    match serde_json::to_writer(&mut body, value) {
+        Ok(()) => (headers.map(|(name, value)| (name, HeaderValue::from_static(value))), body).into_response(),
+        Err(error) => Problem::new(StatusCode::INTERNAL_SERVER_ERROR, error.to_string()).into_response(),
+    }
 }

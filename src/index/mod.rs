@@ -102,6 +102,11 @@ impl Index {
         Arc::clone(&current.1)
     }
 
+    /// What [`Self::snapshot`] gave last, without a look at the folder.
+    pub fn last_snapshot(&self) -> Arc<Snapshot> {
+        Arc::clone(&self.current.lock().unwrap_or_else(PoisonError::into_inner).1)
+    }
+
     fn open(&self) -> Result<tantivy::Index> {
         let mut index = tantivy::Index::open_in_dir(&self.folder)?;
         index.register_plugin(Arc::new(supplement::Plugin));

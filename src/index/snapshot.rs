@@ -218,15 +218,20 @@ fn until_enough(
     audience: Audience,
     is_enough: impl Fn(&[Hit], &Range<u32>) -> bool,
 ) -> Result<Vec<Hit>> {
-    let (segment, mut hits, mut start) = (evaluator.segment, Vec::new(), 0);
-    for stretch in segment.stretches().filter(|stretch| plan.bound() > FEW || stretch.end == segment.max_doc()) {
-        let mut more = evaluator.matches(plan, &(start..stretch.end))?;
-        segment.keep_visible(&mut more, audience)?;
-        hits.append(&mut more);
-        if is_enough(&hits, &stretch) {
+    let (segment, mut hits, mut read) = (evaluator.segment, Vec::new(), 0);
+    for stretch in segment.stretches() {
+        if read < stretch.end {
+            let end = if plan.bound() > FEW { stretch.end } else { segment.max_doc() };
+            let mut more = evaluator.matches(plan, &(read..end))?;
+            segment.keep_visible(&mut more, audience)?;
+            hits.append(&mut more);
+            read = end;
+        }
+        let so_far = hits.partition_point(|hit| hit.doc < stretch.end);
+        if is_enough(&hits[..so_far], &stretch) {
+            hits.truncate(so_far);
             break;
         }
-        start = stretch.end;
     }
     Ok(hits)
 }

@@ -83,9 +83,22 @@ impl Store {
 
     /// A view of the store as it is now, which later commits do not change.
     pub fn read(self: &Arc<Self>) -> Result<Session> {
+        let session = self.begin_read()?;
+        session.optional("SELECT 1 FROM sqlite_schema LIMIT 1", [], |_| Ok(()))?;
+        Ok(session)
+    }
+
+    /// Like [`Self::read`], with the last commit that the view has.
+    pub fn read_with_position(self: &Arc<Self>) -> Result<(Session, Position)> {
+        let session = self.begin_read()?;
+        let position = session.position()?;
+        Ok((session, position))
+    }
+
+    /// The view is fixed by the first thing that is read from it.
+    fn begin_read(self: &Arc<Self>) -> Result<Session> {
         let session = self.session()?;
         session.execute("BEGIN", [])?;
-        session.optional("SELECT 1 FROM sqlite_schema LIMIT 1", [], |_| Ok(()))?;
         Ok(session)
     }
 

@@ -18,7 +18,7 @@ use super::{Checkpoint, Document, Tag, Term};
 use crate::error::Result;
 
 /// For all threads together. Larger segments mean fewer to look each word up in.
-const MEMORY: usize = 920 << 20;
+const MEMORY: usize = 860 << 20;
 /// Larger segments are left as they are: merging them would cost an import more than it saves searches.
 const LARGEST_MERGED: usize = 120_000;
 const REMOVED_AT_ONCE: usize = 50_000;

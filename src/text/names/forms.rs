@@ -1,11 +1,13 @@
 //! The ways a name's words may have been written: with or without the article, apart or joined.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use compact_str::{CompactString, format_compact};
 
 use super::structure::{Part, Role};
-use crate::text::fold::{AYN, HAMZA, fold};
+use crate::text::fold::{AYN, HAMZA, fold, folded_letter};
 use crate::text::lexicon::Rule;
 use crate::text::{Script, Word};
 
@@ -91,6 +93,13 @@ fn after_article(word: &Word) -> Option<&str> {
 
 /// Almasri, Essaadi, Lakhdar.
 fn without_joined_article(word: &str) -> Option<&str> {
+    static INITIALS: LazyLock<Vec<char>> = LazyLock::new(|| {
+        let articles = Rule::Article.readings().chain(Rule::Sun.readings());
+        BTreeSet::from_iter(articles.filter_map(|(article, _)| article.chars().next())).into_iter().collect()
+    });
+    if word.chars().next().and_then(folded_letter).is_some_and(|initial| !INITIALS.contains(&initial)) {
+        return None;
+    }
     let cuts = word.char_indices().skip(1).take(3).filter_map(|(at, _)| word.split_at_checked(at));
     let mut articles = cuts.filter(|(start, rest)| {
         let start = fold(start);

@@ -8,6 +8,9 @@ const WIDEST: usize = 4;
 /// Two letters typed in the wrong order.
 const SWAP: u8 = 50;
 const TENTHS: f32 = 10.0;
+/// Of the table of costs, which has a row and a column for each place between letters.
+const SIDE: usize = u32::BITS as usize;
+const _: () = assert!(LONGEST < SIDE);
 
 /// A run of letters that may spell one sound; the run of no letters is one too.
 #[derive(Clone, Copy, Debug)]
@@ -63,24 +66,21 @@ impl Sounds {
         let limit = ((limit * TENTHS) as u8).min(u8::MAX - 1);
         let costs = &*COSTS;
         // A word has at most LONGEST letters, and no step leads past its end.
-        let mut cheapest = [[u8::MAX; LONGEST + 2]; LONGEST + 2];
-        cheapest[0][0] = 0;
-        let mut furthest = 0;
+        let mut cheapest = [[u8::MAX; SIDE]; SIDE];
+        // A bit for each cell within the limit, so that the rest cost no branch, which no processor could predict.
+        let mut in_reach = [0_u32; SIDE];
+        (cheapest[0][0], in_reach[0]) = (0, 1);
         for i in 0..=mine.len() {
-            if i > furthest {
+            if in_reach[i..].iter().take(WIDEST).all(|&cells| cells == 0) {
                 return None;
             }
-            for j in 0..=theirs.len() {
+            while in_reach[i] != 0 {
+                let j = in_reach[i].trailing_zeros() as usize;
                 let so_far = cheapest[i][j];
-                if so_far > limit {
-                    continue;
-                }
                 let mut reach = |i: usize, j: usize, step: u8| {
-                    let cost = so_far.saturating_add(step);
-                    if cost <= limit {
-                        cheapest[i][j] = cheapest[i][j].min(cost);
-                        furthest = furthest.max(i);
-                    }
+                    let (cost, cell) = (so_far.saturating_add(step), &mut cheapest[i % SIDE][j % SIDE]);
+                    *cell = cost.min(*cell);
+                    in_reach[i % SIDE] |= u32::from(cost <= limit) << (j % SIDE);
                 };
                 for one in self.steps_from(i) {
                     for another in other.steps_from(j) {
@@ -98,6 +98,7 @@ impl Sounds {
                 {
                     reach(i + 2, j + 2, SWAP);
                 }
+                in_reach[i] &= !(1 << j);
             }
         }
         Some(cheapest[mine.len()][theirs.len()]).filter(|&cost| cost <= limit).map(|cost| f32::from(cost) / TENTHS)

@@ -39,6 +39,22 @@ def megabytes(path: Path) -> int:
     return sum(file.stat().st_size for file in files) // 10**6
 
 
+class Theft:
+    """How much of the processors' time a virtual machine's host has kept for others. It spoils every timing."""
+
+    def __init__(self) -> None:
+        self.before = self.ticks()
+
+    @staticmethod
+    def ticks() -> list[int]:
+        """The last of them is the stolen time."""
+        return [int(count) for count in Path("/proc/stat").read_text().split()[1:9]]
+
+    def percent(self) -> int:
+        spent = [now - before for now, before in zip(self.ticks(), self.before, strict=True)]
+        return round(100 * spent[-1] / max(1, sum(spent)))
+
+
 class Watched:
     """A process, and the most private memory that it has had."""
 
@@ -58,11 +74,16 @@ class Watched:
 
 
 def run_to_end(command: Command, log: Path, records: int) -> Figures:
-    watched = Watched(command, log)
+    theft, watched = Theft(), Watched(command, log)
     if watched.process.wait() != 0:
         raise SystemExit(f"{command[0]} failed; see {log}")
     seconds = time.monotonic() - watched.started
-    return {"seconds": round(seconds, 3), "per_second": round(records / seconds), "private_mb": watched.peak_mb}
+    return {
+        "seconds": round(seconds, 3),
+        "per_second": round(records / seconds),
+        "private_mb": watched.peak_mb,
+        "stolen_percent": theft.percent(),
+    }
 
 
 class Server:
@@ -87,11 +108,12 @@ class Server:
         listed.write_text("\n".join(paths) + "\n")
         options = [f"-c{CONNECTIONS}", "-t1", f"-d{seconds}", "--timeout", "60", "-s", HERE / "load.lua"]
         command: Command = ["wrk", *map(str, options), self.url, "--", listed]
+        theft = Theft()
         printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
         figures: Figures = json.loads(printed.splitlines()[-1])
         if figures.pop("errors"):
             raise SystemExit(f"some requests to {paths[0].split('?')[0]} failed; see {self.folder}")
-        return figures
+        return {**figures, "stolen_percent": theft.percent()}
 
 
 def race(runners: Sequence[tuple[Server, Sequence[str]]], seconds: int) -> list[Figures]:
@@ -110,6 +132,7 @@ def race(runners: Sequence[tuple[Server, Sequence[str]]], seconds: int) -> list[
             "per_second": round(statistics.mean(turn["per_second"] for turn in taken), 1),
             **{name: statistics.median(turn[name] for turn in taken) for name in ("p50_ms", "p99_ms")},
             "requests": sum(turn["requests"] for turn in taken),
+            "stolen_percent": round(statistics.mean(turn["stolen_percent"] for turn in taken)),
         }
         for taken in turns
     ]

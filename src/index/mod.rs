@@ -4,6 +4,7 @@ mod bitmap;
 mod columns;
 mod contenders;
 mod dictionary;
+mod directory;
 mod document;
 mod evaluate;
 mod facets;
@@ -46,6 +47,7 @@ pub use snapshot::{Audience, Snapshot};
 pub use term::{BrowseList, LONGEST_INITIALS, Tag, Term, Whole};
 pub use write::{IndexLock, Writer};
 
+use self::directory::IndexDirectory;
 use self::meta_file::MetaFile;
 use self::segment::Segment;
 use crate::error::{Error, Result};
@@ -108,7 +110,7 @@ impl Index {
     }
 
     fn open(&self) -> Result<tantivy::Index> {
-        let mut index = tantivy::Index::open_in_dir(&self.folder)?;
+        let mut index = tantivy::Index::open(IndexDirectory::open(&self.folder)?)?;
         index.register_plugin(Arc::new(supplement::Plugin));
         if index.schema() != schema::SCHEMA.schema {
             return Err(Error::Index("it has another version's fields".into()));
@@ -177,6 +179,6 @@ impl Index {
         // Nothing is stored in documents, so no thread is needed to compress them.
         let settings = IndexSettings { docstore_compress_dedicated_thread: false, ..IndexSettings::default() };
         let builder = tantivy::Index::builder().schema(schema::SCHEMA.schema.clone()).settings(settings);
-        Ok(builder.register_plugin(Arc::new(supplement::Plugin)).create_in_dir(&self.folder)?)
+        Ok(builder.register_plugin(Arc::new(supplement::Plugin)).open_or_create(IndexDirectory::open(&self.folder)?)?)
     }
 }

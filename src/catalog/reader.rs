@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::description::follow;
-use super::indexing::{position_of, usable_checkpoint};
+use super::indexing::{is_at, usable_checkpoint};
 use super::{Catalog, Description};
 use crate::error::{Error, Result};
 use crate::index::{Audience, Matches, Query, Snapshot};
@@ -39,8 +39,7 @@ impl Catalog {
         // The index first: the store is then never behind it.
         let view = |snapshot: Arc<Snapshot>| -> Result<_> {
             let (session, position) = self.store.read_with_position()?;
-            let is_current = snapshot.checkpoint.as_ref().is_some_and(|checkpoint| position_of(checkpoint) == position);
-            Ok((is_current, snapshot, session, position))
+            Ok((is_at(&snapshot, position), snapshot, session, position))
         };
         // An index that holds the store's last commit can have no later one worth looking for.
         let current = Some(view(self.index.last_snapshot())?).filter(|(is_current, ..)| *is_current);

@@ -173,7 +173,7 @@ proptest! {
         for (commit, queries) in commits.map(BTreeMap::from_iter).zip(queries.chunks(15)) {
             let writer = index.writer(&lock).unwrap();
             writer.remove(commit.keys().copied()).unwrap();
-            writer.add(commit.iter().filter_map(|(&no, record)| Some(record.as_ref()?.document(no))), 1).unwrap();
+            writer.add_segment(commit.iter().filter_map(|(&no, record)| Some(record.as_ref()?.document(no))), 1).unwrap();
             writer.commit(&Checkpoint { rules: "rules".into(), seq: 0, token: 0, highest_entity: 0 }).unwrap();
             model.retain(|no, _| !commit.contains_key(no));
             model.extend(commit.into_iter().filter_map(|(no, record)| Some((no, record?))));
@@ -202,7 +202,7 @@ fn a_word_may_have_more_scores_than_a_mark_can_tell_apart() {
         Ok(document)
     };
     let writer = index.writer(&lock).unwrap();
-    writer.add((0..700).map(document), 1).unwrap();
+    writer.add_segment((0..700).map(document), 1).unwrap();
     writer.commit(&Checkpoint { rules: "rules".into(), seq: 0, token: 0, highest_entity: 0 }).unwrap();
 
     let query = Query::Any((0..700).map(|no| Query::Term(Term::key(field(1), &no.to_string()), no)).collect());

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::support::{Catalogue, Server, column, record};
+use crate::support::{Catalogue, Server, column, eventually, record};
 
 fn catalogue() -> Catalogue {
     Catalogue::of(&[&record("1", &["100 1_$aḤusayn, Ṭāhā", "245 10$aal-Ayyām"])])
@@ -56,6 +56,17 @@ fn another_catalogues_index_is_not_taken_for_this_ones() {
     std::fs::remove_dir_all(own.folder().join("index")).unwrap();
     std::fs::rename(other.folder().join("index"), own.folder().join("index")).unwrap();
     assert_eq!(ids(&own), before);
+}
+
+#[test]
+fn a_server_takes_up_an_index_that_another_process_rebuilt() {
+    let catalogue = Catalogue::of(&[&record("1", &["245 10$aOne"]), &record("2", &["245 10$aTwo"])]);
+    let server = catalogue.serve();
+    // A change behind the log's back, which only a rebuilt index can have.
+    sql(&catalogue, "UPDATE originals SET packed = (SELECT packed FROM originals WHERE entity = 2)");
+    assert_eq!(server.keys("records", "two"), ["2"]);
+    assert_eq!(catalogue.run(&["reindex"]).status, 0);
+    eventually("the new index is searched", || server.keys("records", "two") == ["1", "2"]);
 }
 
 #[test]

@@ -69,21 +69,22 @@ impl Writer {
         Ok(())
     }
 
-    /// Adds documents, in segments of their own. So many `threads` do this at once, and share the memory for it.
-    pub fn add(&self, documents: impl Iterator<Item = Result<Document>>, threads: usize) -> Result<()> {
-        let mut documents = documents.peekable();
-        while documents.peek().is_some() {
-            let mut segment = SegmentBuilder::new(self.inner.new_segment(), &self.folder)?;
-            while segment.has_room(MEMORY / threads.max(1))
-                && let Some(mut document) = documents.next().transpose()?
-            {
-                document.add_tag(Tag::AddedBy(self.mark));
-                segment.add(&document)?;
+    /// Makes a segment of as many of the documents as fit, and says how many that was. So many `threads` do this at
+    /// once, and share the memory for it.
+    pub fn add_segment(&self, mut documents: impl Iterator<Item = Result<Document>>, threads: usize) -> Result<usize> {
+        let Some(first) = documents.next() else { return Ok(0) };
+        let mut segment = SegmentBuilder::new(self.inner.new_segment(), &self.folder)?;
+        for document in [first].into_iter().chain(documents) {
+            let mut document = document?;
+            document.add_tag(Tag::AddedBy(self.mark));
+            segment.add(&document)?;
+            if !segment.has_room(MEMORY / threads.max(1)) {
+                break;
             }
-            let written = segment.finish()?;
-            self.inner.add_segment(written.meta().clone())?;
         }
-        Ok(())
+        let written = segment.finish()?;
+        self.inner.add_segment(written.meta().clone())?;
+        Ok(written.meta().max_doc() as usize)
     }
 
     /// Makes the changes searchable, and finishes the merges that they set off.

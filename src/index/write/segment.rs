@@ -39,7 +39,7 @@ impl SegmentBuilder {
 
     pub fn has_room(&self, memory: usize) -> bool {
         let used = self.analyser.memory() + self.inverter.memory() + self.fast.mem_usage() + self.supplement.memory();
-        self.supplement.documents() == 0 || used < memory && !self.inverter.is_full()
+        used < memory && !self.inverter.is_full()
     }
 
     pub fn add(&mut self, document: &Document) -> tantivy::Result<()> {

@@ -16,14 +16,22 @@ const WORTH_PACKING: usize = 32;
 pub struct Found {
     max_doc: u32,
     count: usize,
-    /// They all score 0, and `bitmap` has them. Browsing a whole catalogue then never lists it.
-    is_unscored: bool,
-    /// `bitmap` and `scores` have them, and a list lasts only for one use.
-    is_packed: bool,
-    scores: Option<PackedScores>,
+    scores: Scores,
+    /// False if a list lasts only for one use.
+    keeps_lists: bool,
     hits: OnceCell<Vec<Hit>>,
     bitmap: OnceCell<Vec<u8>>,
     left_out: OnceCell<Vec<Hit>>,
+}
+
+/// Where the scores are.
+#[derive(Clone)]
+enum Scores {
+    /// They are all 0, and the bitmap has the hits. Browsing a whole catalogue then never lists it.
+    Zero,
+    Listed,
+    /// Apart from the hits, which the bitmap has.
+    Packed(PackedScores),
 }
 
 /// A byte for each hit, and the score that each byte stands for.
@@ -51,9 +59,9 @@ fn unscored(doc: u32) -> Hit {
 }
 
 impl Found {
-    fn new(count: usize, max_doc: u32) -> Self {
+    fn new(count: usize, scores: Scores, max_doc: u32) -> Self {
         let (hits, bitmap, left_out) = Default::default();
-        Self { max_doc, count, is_unscored: false, is_packed: false, scores: None, hits, bitmap, left_out }
+        Self { max_doc, count, scores, keeps_lists: true, hits, bitmap, left_out }
     }
 
     pub fn listed(mut hits: Vec<Hit>, max_doc: u32) -> Self {
@@ -62,7 +70,7 @@ impl Found {
         if hits.capacity() > 4 * count + 4096 {
             hits.shrink_to_fit();
         }
-        Self { hits: hits.into(), ..Self::new(count, max_doc) }
+        Self { hits: hits.into(), ..Self::new(count, Scores::Listed, max_doc) }
     }
 
     /// The documents that are in `first` and in all of `others`.
@@ -70,7 +78,7 @@ impl Found {
         let mut common = first.0.to_vec();
         others.iter().for_each(|other| common.iter_mut().zip(other.0).for_each(|(own, other)| *own &= other));
         let count = Bitmap(&common).shared_with(first) as usize;
-        Self { is_unscored: true, bitmap: common.into(), ..Self::new(count, max_doc) }
+        Self { bitmap: common.into(), ..Self::new(count, Scores::Zero, max_doc) }
     }
 
     /// Holds the matches of each segment as they are found.
@@ -87,12 +95,13 @@ impl Found {
     }
 
     fn pack(&mut self) {
-        self.scores = self.hits.get().and_then(|hits| PackedScores::of(hits));
-        self.is_packed = self.is_unscored || self.scores.is_some();
-        if self.is_packed {
-            self.bitmap();
-            self.hits.take();
+        if matches!(self.scores, Scores::Listed) {
+            let Some(packed) = self.hits.get().and_then(|hits| PackedScores::of(hits)) else { return };
+            self.scores = Scores::Packed(packed);
         }
+        self.bitmap();
+        self.hits.take();
+        self.keeps_lists = false;
     }
 
     pub fn count(&self) -> usize {
@@ -100,16 +109,16 @@ impl Found {
     }
 
     pub fn is_unscored(&self) -> bool {
-        self.is_unscored
+        matches!(self.scores, Scores::Zero)
     }
 
     fn list<'a>(&self, kept: &'a OnceCell<Vec<Hit>>, make: impl FnOnce() -> Vec<Hit>) -> Cow<'a, [Hit]> {
-        if self.is_packed { make().into() } else { kept.get_or_init(make).into() }
+        if self.keeps_lists { kept.get_or_init(make).into() } else { make().into() }
     }
 
     pub fn hits(&self) -> Cow<'_, [Hit]> {
         let mut hits = self.without_scores();
-        if let Some(PackedScores { codes, scores }) = &self.scores {
+        if let Scores::Packed(PackedScores { codes, scores }) = &self.scores {
             hits.to_mut().iter_mut().zip(codes).for_each(|(hit, &code)| hit.score = scores[usize::from(code)]);
         }
         hits
@@ -159,7 +168,7 @@ mod tests {
         for (scores, is_packed) in [(1, true), (256, true), (257, false)] {
             let hits: Vec<Hit> = (0..1000).map(|at| Hit { doc: 3 * at, score: at % scores * 1000 }).collect();
             let held = Found::hold((0..2).map(|_| Ok::<_, ()>(Found::listed(hits.clone(), 3000)))).unwrap();
-            assert_eq!([held[0].is_packed, held[1].is_packed], [false, is_packed]);
+            assert_eq!([0, 1].map(|at| matches!(held[at].scores, Scores::Packed(_))), [false, is_packed]);
             assert_eq!(held[1].hits(), hits);
         }
     }

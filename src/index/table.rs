@@ -9,7 +9,7 @@ use std::ops::Range;
 use tantivy::directory::OwnedBytes;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::prefetch::touch;
+use super::prefetch::{CACHE_LINE, touch};
 
 const HEADER: usize = 7;
 const PLACE: u64 = (1 << 40) - 1;
@@ -29,6 +29,15 @@ pub enum Section {
 impl Section {
     fn hash(self, key: &[u8]) -> u64 {
         xxh3_64_with_seed(key, self as u64)
+    }
+
+    /// How many cache lines most of its records reach into.
+    fn usual_lines(self) -> usize {
+        match self {
+            Self::Card | Self::Sound => 3,
+            Self::Word => 2,
+            Self::Column | Self::Cited | Self::Postings => 1,
+        }
     }
 }
 
@@ -99,13 +108,17 @@ impl Table {
 
     /// Brings records that will soon be wanted into the processor's cache, with one wait for them all.
     pub fn prefetch<'a>(wanted: impl Iterator<Item = (&'a Self, Section, &'a [u8])>) {
-        let hashed: Vec<(&Self, u64)> = wanted.map(|(table, section, key)| (table, section.hash(key))).collect();
-        let first_slot = |&(table, hash): &(&'a Self, u64)| {
+        let hashed = Vec::from_iter(wanted.map(|(table, section, key)| (table, section, section.hash(key))));
+        let first_slot = |&(table, _, hash): &(&'a Self, Section, u64)| {
             let slots = table.slots.as_chunks::<8>().0;
             slots.get(probes(hash, slots.len()).next()?)?.first()
         };
+        let lines = |&(table, section, hash): &(&'a Self, Section, u64)| {
+            let record = table.records.get(table.places(hash).next()?..)?;
+            Some(record.iter().step_by(CACHE_LINE).take(section.usual_lines()))
+        };
         touch(hashed.iter().filter_map(first_slot));
-        touch(hashed.iter().filter_map(|&(table, hash)| table.records.get(table.places(hash).next()?)));
+        touch(hashed.iter().filter_map(lines).flatten());
     }
 
     /// Where the records start whose keys may have this hash.

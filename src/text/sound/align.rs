@@ -33,12 +33,14 @@ impl Sounds {
     pub fn of(word: &str) -> Option<Self> {
         let letters = Letters::of(word)?;
         let (codes, arabic, units) = (letters.codes(), letters.is_arabic(), &COSTS.units);
-        let nothing = Step { width: 0, unit: if arabic { NOTHING_ARABIC } else { NOTHING_LATIN }, place: Place::Open };
-        let mut sounds = Self { letters, steps: [([nothing; WIDEST + 1], 1); LONGEST + 1] };
+        let nothing = if arabic { NOTHING_ARABIC } else { NOTHING_LATIN };
+        // All zeros, which are the quickest to fill it with.
+        let unused = Step { width: 0, unit: 0, place: Place::Start };
+        let mut sounds = Self { letters, steps: [([unused; WIDEST + 1], 0); LONGEST + 1] };
         let shape = Shape::of(codes);
         let place = |start, end| if arabic { Place::Open } else { shape.place(start, end) };
         for (at, (onward, count)) in sounds.steps.iter_mut().enumerate().take(codes.len() + 1) {
-            onward[0].place = place(at, at);
+            (onward[0], *count) = (Step { width: 0, unit: nothing, place: place(at, at) }, 1);
             for (step, (width, unit)) in onward[1..].iter_mut().zip(units.prefixes(&codes[at..])) {
                 *step = Step { width: width as u8, unit, place: place(at, at + width) };
                 *count += 1;

@@ -42,7 +42,7 @@ use crate::index::Index;
 use crate::store::{State, Store};
 
 /// Raise this with any change to mapping, analysis, linking or documents: catalogues then derive and index anew.
-const RULES_VERSION: u32 = 2;
+const RULES_VERSION: u32 = 3;
 const RULES_SETTING: &str = "rules";
 
 /// The tables that change what is derived, without anyone having to remember to raise the version.

@@ -82,6 +82,11 @@ pub fn gender(value: String) -> String {
     }
 }
 
+/// A record's date of entry, `yymmdd`, with its century. MARC's pilot began in 1966.
+pub fn with_century(day: &str) -> String {
+    [if day >= "66" { "19" } else { "20" }, day].concat()
+}
+
 /// The tag for `text` in the language that a source declares, which for a romanisation is not the whole truth.
 pub fn language_of(declared: &str, text: &str) -> Option<String> {
     let tag =

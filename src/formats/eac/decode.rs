@@ -5,7 +5,7 @@ use foldhash::HashSet;
 use super::relations;
 use crate::formats::archival::{self, first_value, phrase};
 use crate::formats::xml::{self, Element};
-use crate::formats::{Decoded, Fault, Original, period, rdf};
+use crate::formats::{Decoded, Fault, Original, period, rdf, values};
 use crate::model::vocabulary::KnownLanguage;
 use crate::model::{Attribute, DateKind, Entity, EntityType, Identifier, Name, Provenance, SourceConsulted, Status};
 
@@ -158,9 +158,9 @@ fn describe(element: &Element<'_>, entity: &mut Entity) {
             let kind = if label.ends_with("gender") || label.ends_with("sex") { "gender" } else { kind };
             let mut attribute = archival::note(kind, term.unwrap_or(element));
             if let Some(gender) = attribute.as_mut().filter(|_| kind == "gender") {
-                gender.value = gender.value.to_lowercase();
+                gender.value = values::gender(gender.value.to_lowercase());
             }
-            entity.attributes.extend(attribute);
+            entity.attributes.extend(attribute.filter(|attribute| !attribute.value.is_empty()));
         }
     }
 }

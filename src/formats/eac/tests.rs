@@ -104,3 +104,13 @@ fn damaged_records_do_no_harm() {
     survives_mutation(VERSION_2010, &["eac-cpf", "rdfxml"]);
     survives_mutation(VERSION_2, &["turtle"]);
 }
+
+#[test]
+fn a_gender_gets_its_code() {
+    for (term, expected) in [("Woman", Some("female")), ("ذكر", Some("male")), ("Unknown", None)] {
+        let gender =
+            format!("<description><localDescription localType='gender'><term>{term}</term></localDescription>");
+        let loaded = Loaded::from_text(&VERSION_2010.replace("<description>", &gender));
+        assert_eq!(loaded.get("p1").values("gender").next(), expected, "{term}");
+    }
+}

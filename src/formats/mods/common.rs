@@ -2,7 +2,7 @@
 
 use super::{NOTE_TYPES, meaning};
 use crate::formats::heading;
-use crate::formats::values::{add_new, language_of};
+use crate::formats::values::{add_new, language_of, with_century};
 use crate::formats::xml::Element;
 use crate::model::vocabulary::AttributeKind;
 use crate::model::{Attribute, Code, Entity, Identifier, SourceConsulted, WebLink};
@@ -125,8 +125,7 @@ fn iso_day(text: &str) -> Option<String> {
     let digits = text.bytes().take_while(u8::is_ascii_digit).count();
     let whole = match digits {
         4 => return Some(text.to_owned()),
-        // MARC began in 1968.
-        6 => format!("{}{text}", if text < "68" { 20 } else { 19 }),
+        6 => with_century(text),
         8.. => text.to_owned(),
         _ => return None,
     };

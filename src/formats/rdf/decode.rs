@@ -8,7 +8,7 @@ use super::graph::{Builder, Fact, Graph, Id};
 use super::vocabulary::{self, Class, Meaning, Property};
 use super::{dates, excerpt, names, relations, standing, terms};
 use crate::formats::period::Period;
-use crate::formats::{Decoded, Fault, Original, context};
+use crate::formats::{Decoded, Fault, Original, context, values};
 use crate::model::vocabulary::{KnownLanguage, relation_is_a};
 use crate::model::{
     Attribute, Code, Date, DateKind, Entity, EntityType, Holding, Name, Reference, Relation, Scope, SourceConsulted,
@@ -242,9 +242,10 @@ impl<'a> Mapper<'a> {
             "language" => KnownLanguage::find(&text)
                 .or_else(|| KnownLanguage::find(local_name(coded()?)))
                 .map_or(text, |known| known.code.to_owned()),
-            "gender" if ["male", "males", "female", "females"].contains(&&*text.to_lowercase()) => {
-                text.to_lowercase().trim_end_matches('s').to_owned()
-            }
+            "gender" => match values::gender(text) {
+                unknown if unknown.is_empty() => return,
+                gender => gender,
+            },
             _ => text,
         };
         let language = language.filter(|_| !is_coded).map(str::to_owned);

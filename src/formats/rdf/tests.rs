@@ -334,3 +334,11 @@ fn damaged_files_do_no_harm() {
     survives_mutation(THESAURUS_XML, &["jsonld"]);
     survives_mutation(THESAURUS_JSON, &["rdfxml"]);
 }
+
+#[test]
+fn a_gender_gets_its_code() {
+    for (term, expected) in [("Males", Some("male")), ("أنثى", Some("female")), ("unknown", None)] {
+        let loaded = load(&format!(":p a madsrdf:PersonalName; rdfs:label 'P'; madsrdf:gender '{term}' ."));
+        assert_eq!(loaded.get("p").values("gender").next(), expected, "{term}");
+    }
+}

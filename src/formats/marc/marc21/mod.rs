@@ -8,6 +8,7 @@ use super::description::Description;
 use super::linkage::Linked;
 use super::record::{Field, Record};
 use super::{coded, text};
+use crate::formats::values::with_century;
 
 /// Adds the fields that mean the same in both kinds of record.
 fn common(description: &mut Description, linked: &Linked<'_>) {
@@ -47,8 +48,6 @@ fn identify(description: &mut Description, record: &Record<'_>) {
     entity.key = text::trim(record.control(1).unwrap_or_default()).to_owned();
     entity.agency = record.control(3).map(text::clean).filter(|agency| !agency.is_empty());
     entity.provenance.modified = record.control(5).and_then(coded::timestamp);
-    // MARC began in the late 1960s, which settles the century of a two-digit year.
     let entered = record.control(8).and_then(|fixed| fixed.get(..6));
-    entity.provenance.created =
-        entered.and_then(|day| coded::timestamp(&[if day >= "66" { "19" } else { "20" }, day].concat()));
+    entity.provenance.created = entered.and_then(|day| coded::timestamp(&with_century(day)));
 }

@@ -8,6 +8,9 @@ mod statement;
 #[cfg(test)]
 mod tests;
 
+use std::cell::RefCell;
+
+use compact_str::CompactString;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -15,8 +18,12 @@ pub use calendar::{century, hijri_year};
 pub use life::{Agreement, Life};
 use statement::{Moment, Statement};
 
+use crate::recent::Recent;
+
 /// A greater number is no year: the 9999 of an open date, or digits stored backwards.
 const LATEST_YEAR: i32 = 2100;
+const REMEMBERED_DATES: usize = 1700;
+const LONGEST_REMEMBERED: usize = 64;
 
 /// The common years that a date touches, both ends included. 1 BCE is -1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -41,7 +48,18 @@ impl Years {
 
 /// The years of a date as written.
 pub fn parse(text: &str) -> Option<Years> {
-    plain(text).or_else(|| Statement::read(text).whole().map(Moment::years))
+    thread_local! {
+        /// A catalogue has the same few ways of giving each year, such as `1374 [1955]`.
+        static MEMORY: RefCell<Recent<CompactString, Option<Years>>> = RefCell::new(Recent::new(REMEMBERED_DATES));
+    }
+    let known = plain(text).map(Some).or_else(|| MEMORY.with_borrow_mut(|memory| memory.read(text, |_, years| *years)));
+    known.unwrap_or_else(|| {
+        let years = Statement::read(text).whole().map(Moment::years);
+        if text.len() <= LONGEST_REMEMBERED {
+            MEMORY.with_borrow_mut(|memory| memory.insert(text.into(), years));
+        }
+        years
+    })
 }
 
 /// Whether a text is a date of three figures or more, or a century, and nothing else.

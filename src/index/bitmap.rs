@@ -24,10 +24,22 @@ pub fn is_dense(documents: u32, max_doc: u32) -> bool {
 /// The bytes of a bitmap of documents below `max_doc`.
 pub fn encode(docs: impl IntoIterator<Item = u32>, max_doc: u32) -> Vec<u8> {
     let mut bytes = vec![0; max_doc.div_ceil(u64::BITS) as usize * size_of::<u64>()];
+    set(&mut bytes, docs);
+    bytes
+}
+
+/// Adds documents to the bytes of a bitmap.
+#[inline]
+pub fn set(bytes: &mut [u8], docs: impl IntoIterator<Item = u32>) {
     for doc in docs {
         bytes.get_mut(doc as usize / 8).into_iter().for_each(|byte| *byte |= 1 << (doc % 8));
     }
-    bytes
+}
+
+/// Replaces each byte of a bitmap with what `join` makes of it and the other's.
+#[inline]
+pub fn combine(bytes: &mut [u8], other: Bitmap<'_>, join: impl Fn(u8, u8) -> u8) {
+    bytes.iter_mut().zip(other.0).for_each(|(own, &other)| *own = join(*own, other));
 }
 
 /// Like [`encode`], and quicker.
@@ -85,6 +97,19 @@ impl Bitmap<'_> {
     pub fn docs(self) -> impl Iterator<Item = u32> {
         let words = self.0.as_chunks().0.iter().zip((0..).step_by(u64::BITS as usize));
         words.flat_map(|(word, first): (_, u32)| ones(u64::from_le_bytes(*word)).map(move |bit| first + bit))
+    }
+
+    /// Its documents, of which it has about `expected`.
+    pub fn to_list(self, expected: usize) -> Vec<u32> {
+        let mut docs = Vec::with_capacity(expected);
+        for (word, first) in self.0.as_chunks().0.iter().zip((0_u32..).step_by(u64::BITS as usize)) {
+            docs.extend(ones(u64::from_le_bytes(*word)).map(|bit| first + bit));
+        }
+        docs
+    }
+
+    pub fn count(self) -> u32 {
+        self.shared_with(self)
     }
 
     /// How many documents both have.

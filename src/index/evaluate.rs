@@ -43,7 +43,7 @@ impl Evaluator<'_> {
     }
 
     /// Keeps those of `found` that match, and adds to their scores.
-    pub fn narrow(&self, plan: &Plan<'_>, found: &mut Vec<Hit>) -> Result<()> {
+    fn narrow(&self, plan: &Plan<'_>, found: &mut Vec<Hit>) -> Result<()> {
         if found.is_empty() {
             return Ok(());
         }
@@ -90,7 +90,11 @@ impl Evaluator<'_> {
 
     /// Those of `candidates` that match, with the plan's scores alone.
     fn among(&self, plan: &Plan<'_>, candidates: &[Hit]) -> Result<Vec<Hit>> {
-        let mut found = candidates.iter().map(|hit| Hit { doc: hit.doc, score: 0 }).collect();
+        self.scored(plan, candidates.iter().map(|hit| Hit { doc: hit.doc, score: 0 }).collect())
+    }
+
+    /// Those of `found` that match, with the plan's scores added.
+    pub fn scored(&self, plan: &Plan<'_>, mut found: Vec<Hit>) -> Result<Vec<Hit>> {
         self.narrow(plan, &mut found)?;
         Ok(found)
     }
@@ -107,7 +111,7 @@ impl Evaluator<'_> {
         Ok(())
     }
 
-    fn check_time(&self) -> Result<()> {
+    pub fn check_time(&self) -> Result<()> {
         if self.deadline.is_some_and(|deadline| Instant::now() > deadline) { Err(Error::TimedOut) } else { Ok(()) }
     }
 }

@@ -13,6 +13,14 @@ pub struct Hit {
     pub score: Score,
 }
 
+/// Hits that score 0, of which about `expected` will come.
+#[inline]
+pub fn unscored(docs: impl Iterator<Item = u32>, expected: usize) -> Vec<Hit> {
+    let mut hits = Vec::with_capacity(expected);
+    docs.for_each(|doc| hits.push(Hit { doc, score: 0 }));
+    hits
+}
+
 /// All that are in any list, each with its best score.
 pub fn union(mut lists: Vec<Vec<Hit>>) -> Vec<Hit> {
     lists.retain(|list| !list.is_empty());

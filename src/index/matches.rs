@@ -3,10 +3,8 @@
 use std::borrow::Cow;
 use std::time::Instant;
 
-use super::bitmap::Bitmap;
 use super::evaluate::Evaluator;
 use super::found::Found;
-use super::hits::{self, Hit};
 use super::plan::Plan;
 use super::query::Bonuses;
 use super::segment::Segment;
@@ -16,13 +14,13 @@ use crate::error::Result;
 #[derive(Clone)]
 pub struct Matches<'a> {
     pub(super) snapshot: &'a Snapshot,
-    pub(super) by_segment: Vec<Found>,
+    pub(super) by_segment: Vec<Found<'a>>,
     /// Not yet in the scores: only a ranking needs them, and only for what could reach its page.
     pub(super) bonuses: Vec<Bonuses>,
     pub(super) deadline: Option<Instant>,
 }
 
-impl Matches<'_> {
+impl<'a> Matches<'a> {
     pub fn count(&self) -> u64 {
         self.by_segment.iter().map(|found| found.count() as u64).sum()
     }
@@ -32,42 +30,32 @@ impl Matches<'_> {
         if filters.is_empty() {
             return Ok(Cow::Borrowed(self));
         }
-        let narrow = |(segment, found): (&Segment, &Found)| -> Result<Found> {
-            let plan = if found.count() == 0 { Plan::Everything } else { Plan::every(filters, segment)? };
-            let evaluator = Evaluator { segment, deadline: self.deadline };
-            let among = |hits: &[Hit], others: Bitmap<'_>| hits::sifted(hits, |hit| others.has(hit.doc), |_| true);
-            let hits = match plan.as_bitmaps().as_deref() {
-                Some(bitmaps) if found.is_unscored() => {
-                    return Ok(Found::common_to(found.bitmap(), bitmaps, segment.max_doc()));
-                }
-                Some(&[only]) => among(&found.hits(), only),
-                _ if found.is_unscored() => among(&evaluator.matches(&plan, &(0..segment.max_doc()))?, found.bitmap()),
-                _ => {
-                    let mut hits = found.hits().into_owned();
-                    evaluator.narrow(&plan, &mut hits)?;
-                    hits
-                }
-            };
-            Ok(Found::listed(hits, segment.max_doc()))
+        let narrow = |(segment, found): (&'a Segment, &Found<'a>)| match found.count() {
+            0 => Ok(Found::listed(Vec::new(), segment.max_doc())),
+            _ => Evaluator { segment, deadline: self.deadline }.filtered(found, Plan::every(filters, segment)?),
         };
         let by_segment = Found::hold(self.segments().map(narrow))?;
         Ok(Cow::Owned(Self { by_segment, bonuses: self.bonuses.clone(), ..*self }))
     }
 
-    pub(super) fn segments(&self) -> impl Iterator<Item = (&Segment, &Found)> {
+    pub(super) fn segments(&self) -> impl Iterator<Item = (&'a Segment, &Found<'a>)> {
         self.snapshot.segments.iter().map(|segment| &**segment).zip(&self.by_segment)
+    }
+
+    fn docs(&self) -> impl Iterator<Item = (&Segment, u32)> {
+        self.segments().flat_map(|(segment, found)| {
+            let docs = found.docs();
+            (0..docs.len()).map(move |at| (segment, docs[at]))
+        })
     }
 
     /// The entities found, in no order.
     pub fn entities(&self) -> impl Iterator<Item = u32> {
-        self.segments().flat_map(|(segment, found)| found.docs().map(|doc| segment.columns().entity.get(doc)))
+        self.docs().map(|(segment, doc)| segment.columns().entity.get(doc))
     }
 
     /// The entities that those found say are directly beneath them.
     pub fn declared_children(&self) -> impl Iterator<Item = u32> {
-        let children = self
-            .segments()
-            .flat_map(|(segment, found)| found.docs().flat_map(|doc| segment.children.values_for_doc(doc)));
-        children.map(|child| child as u32)
+        self.docs().flat_map(|(segment, doc)| segment.children.values_for_doc(doc)).map(|child| child as u32)
     }
 }

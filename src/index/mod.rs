@@ -1,6 +1,7 @@
 //! The search index: documents, queries, ranking and facets. No Tantivy type leaves this folder.
 
 mod bitmap;
+mod broad;
 mod columns;
 mod contenders;
 mod dictionary;

@@ -2,13 +2,13 @@
 
 use tantivy::postings::TermInfo;
 
-use super::bitmap::Bitmap;
 use super::postings::{List, MOST_SCORES, total};
 use super::segment::Segment;
 use super::{Query, Score, Term};
 use crate::error::Result;
 
 /// Each means what the query of its name does.
+#[derive(Clone)]
 pub enum Plan<'a> {
     Everything,
     /// Any of them. They are in order of score, and have at most [`MOST_SCORES`] different ones.
@@ -86,16 +86,53 @@ impl<'a> Plan<'a> {
         Self::Any(others)
     }
 
-    /// The bitmaps whose common documents are its matches, if it is no more than that and gives no score.
-    pub fn as_bitmaps(&self) -> Option<Vec<Bitmap<'a>>> {
+    /// Whether its matches can be found with little more than unions and intersections.
+    pub fn suits_bitmaps(&self) -> bool {
         match self {
-            Self::Everything => Some(Vec::new()),
-            Self::Lists(lists) => match lists.as_slice() {
-                [List { bitmap, score: 0, .. }] => Some(vec![(*bitmap)?]),
-                _ => None,
-            },
-            Self::Every(plans) => Some(plans.iter().map(Self::as_bitmaps).collect::<Option<Vec<_>>>()?.concat()),
-            _ => None,
+            Self::Everything | Self::Lists(_) | Self::Not(_) | Self::Years(..) => true,
+            Self::Phrase(..) | Self::AtLeast(..) => false,
+            Self::Any(plans) | Self::Every(plans) => plans.iter().all(Self::suits_bitmaps),
+            Self::Boosted(wanted, _) => wanted.suits_bitmaps(),
+        }
+    }
+
+    /// A plan that gives the same scores to the documents that match this one.
+    pub fn without_filters(self) -> Self {
+        match self {
+            _ if self.highest_score() == 0 => Self::Everything,
+            Self::Every(plans) => Self::Every(plans.into_iter().map(Self::without_filters).collect()),
+            other => other,
+        }
+    }
+
+    /// A plan with the same matches and scores from `least` up. It may miss or underrate the rest.
+    pub fn reaching(&self, least: Score) -> Self {
+        match self {
+            Self::Lists(lists) => Self::Lists(lists.iter().filter(|list| list.score >= least).cloned().collect()),
+            Self::Any(plans) => {
+                let able = plans.iter().filter(|plan| plan.highest_score() >= least);
+                Self::Any(able.map(|plan| plan.reaching(least)).collect())
+            }
+            Self::Every(plans) => {
+                let spare = self.highest_score().saturating_sub(least);
+                Self::Every(
+                    plans.iter().map(|plan| plan.reaching(plan.highest_score().saturating_sub(spare))).collect(),
+                )
+            }
+            other => other.clone(),
+        }
+    }
+
+    /// No match scores more.
+    pub fn highest_score(&self) -> Score {
+        let sum = |plans: &[Self]| plans.iter().map(Self::highest_score).fold(0, Score::saturating_add);
+        match self {
+            Self::Everything | Self::Years(..) | Self::Not(_) => 0,
+            Self::Lists(lists) => lists.last().map_or(0, |best| best.score),
+            Self::Phrase(_, score) => *score,
+            Self::Any(plans) => plans.iter().map(Self::highest_score).max().unwrap_or(0),
+            Self::Every(plans) | Self::AtLeast(_, plans) => sum(plans),
+            Self::Boosted(wanted, bonuses) => wanted.highest_score().saturating_add(sum(bonuses)),
         }
     }
 

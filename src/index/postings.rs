@@ -10,7 +10,7 @@ use tantivy::schema::IndexRecordOption;
 use tantivy::{InvertedIndexReader, TERMINATED};
 
 use super::Score;
-use super::bitmap::{Bitmap, ones};
+use super::bitmap::{self, Bitmap, ones};
 use super::hits::{self, Hit};
 use super::pool::Pool;
 use super::prefetch::{CACHE_LINE, touch};
@@ -146,6 +146,18 @@ pub fn union(lists: &[List<'_>], range: &Range<u32>) -> io::Result<Vec<Hit>> {
         hits.drain(..hits.partition_point(|hit| hit.doc < range.start));
         Ok(hits)
     })
+}
+
+/// Adds the documents of all the lists to a bitmap.
+pub fn mark(lists: &[List<'_>], docs: &mut [u8]) -> io::Result<()> {
+    prefetch(lists);
+    for list in lists {
+        match list.bitmap {
+            Some(own) => bitmap::combine(docs, own, |docs, own| docs | own),
+            None => list.read(&(0..TERMINATED), |own| bitmap::set(docs, own.iter().copied()))?,
+        }
+    }
+    Ok(())
 }
 
 /// Adds to each hit its best score in the lists, which are in order of score. `is_required` drops those in none.

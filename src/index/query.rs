@@ -122,19 +122,6 @@ impl Query {
         }
     }
 
-    /// No match scores more.
-    pub(super) fn highest_score(&self) -> Score {
-        let sum = |parts: &[Self]| parts.iter().map(Self::highest_score).fold(0, Score::saturating_add);
-        match self {
-            Self::Everything | Self::Years(..) | Self::Not(_) => 0,
-            Self::Term(_, score) | Self::Prefix(_, score) | Self::Phrase(_, score) => *score,
-            Self::Word(word) => word.scores.iter().map(|(_, score)| *score).max().unwrap_or(0),
-            Self::Any(parts) => parts.iter().map(Self::highest_score).max().unwrap_or(0),
-            Self::Every(parts) | Self::AtLeast(_, parts) => sum(parts),
-            Self::Boosted(wanted, bonuses) => wanted.highest_score().saturating_add(sum(bonuses)),
-        }
-    }
-
     pub fn without(self, excluded: Self) -> Self {
         Self::Every(vec![self, Self::Not(Box::new(excluded))])
     }

@@ -1,13 +1,14 @@
 //! Picks a page of matches in some order.
 
-use std::borrow::Cow;
 use std::collections::BinaryHeap;
 
 use tantivy::columnar::{BytesColumn, TermOrdHit};
 
 use super::columns::Columns;
 use super::evaluate::Evaluator;
-use super::hits::Hit;
+use super::found::Scores;
+use super::hits::{self, Hit};
+use super::plan::Plan;
 use super::schema::FILING_LANGUAGES;
 use super::segment::Segment;
 use super::{Matches, Score};
@@ -48,18 +49,24 @@ impl Matches<'_> {
         for (segment, found) in self.segments().filter(|(_, found)| limit > 0 && found.count() > 0) {
             // After a cursor, the best of all are not the ones wanted.
             let places = if after.is_some() { usize::MAX } else { limit };
-            let hits: Cow<'_, [Hit]> = match order {
-                Order::Relevance if found.is_unscored() && self.bonuses.is_empty() => {
-                    found.with_first(segment.foremost(), places)
+            let (evaluator, floor) =
+                (Evaluator { segment, deadline: self.deadline }, best.get(limit - 1).map_or(0, |last| last.score));
+            let first = |hits: &[Hit]| top_of_segment(segment, hits, order, after, limit);
+            let first = match (order, &found.scores) {
+                (Order::Relevance, Scores::Owed(Plan::Everything)) if self.bonuses.is_empty() => {
+                    first(&found.with_first(segment.foremost(), places))?
                 }
-                Order::Relevance => {
-                    let floor = best.get(limit - 1).map_or(0, |last| last.score);
-                    let evaluator = Evaluator { segment, deadline: self.deadline };
-                    evaluator.contenders(&found.hits(), &self.bonuses, places, floor)?.into()
+                (Order::Relevance, _) => first(&evaluator.contenders(found, &self.bonuses, places, floor)?)?,
+                (_, Scores::Listed(hits)) => first(hits)?,
+                (Order::Use, Scores::Owed(plan)) => first(&evaluator.scored(plan, found.hits().into_owned())?)?,
+                // Scores play no part in the other orders, so only the winners need theirs.
+                (_, Scores::Owed(plan)) => {
+                    let mut winners = hits::unscored(first(&found.hits())?.into_iter().map(|(doc, _)| doc), 0);
+                    winners.sort_unstable_by_key(|hit| hit.doc);
+                    first(&evaluator.scored(plan, winners)?)?
                 }
-                _ => found.hits(),
             };
-            best.extend(top_of_segment(segment, &hits, order, after, limit)?);
+            best.extend(first.into_iter().map(|(_, ranked)| ranked));
             best.sort_unstable_by(|left, right| {
                 let by_place = left.place.cmp(&right.place);
                 let reversed = matches!(order, Order::Name { descending: true, .. });
@@ -71,16 +78,17 @@ impl Matches<'_> {
     }
 }
 
+/// Each with its document, in no order.
 fn top_of_segment(
     segment: &Segment,
     hits: &[Hit],
     order: Order,
     after: Option<&Ranked>,
     limit: usize,
-) -> Result<Vec<Ranked>> {
+) -> Result<Vec<(u32, Ranked)>> {
     let Columns { prior, uses, .. } = segment.columns();
     let score = |hit: &Hit| hit.score.saturating_add(prior.get(hit.doc));
-    let ranked = |(hit, entity): (Hit, u32), place| Ranked { entity, score: score(&hit), place };
+    let ranked = |(hit, entity): (Hit, u32), place| (hit.doc, Ranked { entity, score: score(&hit), place });
     if let Order::Name { language, descending } = order {
         let column = &segment.filing;
         let which = FILING_LANGUAGES.iter().position(|&own| own == language).unwrap_or(0);

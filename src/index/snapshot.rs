@@ -52,15 +52,7 @@ impl Snapshot {
     }
 
     pub fn search(&self, query: &Query, audience: Audience, deadline: Option<Instant>) -> Result<Matches<'_>> {
-        self.collect(query, audience, deadline, |evaluator, plan| {
-            let (segment, max_doc) = (evaluator.segment, evaluator.segment.max_doc());
-            if let Some(bitmaps) = plan.as_bitmaps() {
-                return Ok(Found::common_to(segment.visible(audience)?, &bitmaps, max_doc));
-            }
-            let mut hits = evaluator.matches(plan, &(0..max_doc))?;
-            segment.keep_visible(&mut hits, audience)?;
-            Ok(Found::listed(hits, max_doc))
-        })
+        self.collect(query, audience, deadline, |evaluator, plan| evaluator.find(plan, audience))
     }
 
     /// The first matches in [`Order::Use`]. The most used are indexed first, so this seldom reads far.
@@ -73,7 +65,7 @@ impl Snapshot {
     ) -> Result<Vec<Ranked>> {
         let enough = self.collect(query, audience, deadline, |evaluator, plan| {
             let (segment, uses) = (evaluator.segment, &evaluator.segment.columns().uses);
-            let hits = until_enough(evaluator, plan, audience, |hits, stretch| {
+            let hits = until_enough(evaluator, &plan, audience, |hits, stretch| {
                 let later = segment.most_uses_after(stretch);
                 hits.iter().filter(|hit| uses.get(hit.doc) > later).take(limit).count() == limit
             })?;
@@ -82,20 +74,20 @@ impl Snapshot {
         enough.top(Order::Use, None, limit)
     }
 
-    fn collect(
-        &self,
+    fn collect<'a>(
+        &'a self,
         query: &Query,
         audience: Audience,
         deadline: Option<Instant>,
-        find: impl Fn(&Evaluator<'_>, &Plan<'_>) -> Result<Found>,
-    ) -> Result<Matches<'_>> {
+        find: impl Fn(&Evaluator<'a>, Plan<'a>) -> Result<Found<'a>>,
+    ) -> Result<Matches<'a>> {
         let (required, bonuses) = query.split();
         let mut words = Vec::new();
         required.iter().for_each(|query| query.list_words(&mut words));
         let tables = self.segments.iter().filter(|segment| segment.concerns(audience)).map(|it| &it.supplement.table);
         Table::prefetch(tables.flat_map(|table| words.iter().map(move |word| (table, Section::Word, word.as_bytes()))));
-        let in_segment = |segment: &Arc<Segment>| match segment.concerns(audience) {
-            true => find(&Evaluator { segment, deadline }, &Plan::every(required.iter().copied(), segment)?),
+        let in_segment = |segment: &'a Arc<Segment>| match segment.concerns(audience) {
+            true => find(&Evaluator { segment, deadline }, Plan::every(required.iter().copied(), segment)?),
             false => Ok(Found::listed(Vec::new(), segment.max_doc())),
         };
         let by_segment = Found::hold(self.segments.iter().map(in_segment))?;

@@ -126,16 +126,28 @@ fn commonest<T: Ord + Clone>(lists: impl Iterator<Item = Vec<T>>, most: usize) -
     counts.into_iter().take(most).collect()
 }
 
+fn best(matches: &[(u32, &Record, Score)]) -> Vec<(u32, Score)> {
+    let mut best = Vec::from_iter(matches.iter().map(|(no, record, score)| (*no, score + record.prior)));
+    best.sort_by_key(|(_, score)| Reverse(*score));
+    best.into_iter().take(5).collect()
+}
+
+fn scored(top: Result<Vec<Ranked>>) -> Vec<(u32, Score)> {
+    top.unwrap().iter().map(|ranked| (ranked.entity, ranked.score)).collect()
+}
+
 fn check(snapshot: &Snapshot, model: &BTreeMap<u32, Record>, query: &Query) {
     let public = model.iter().filter(|(_, record)| !record.private);
-    let mut expected: Vec<_> = public.filter_map(|(&no, record)| Some((no, record, record.score(query)?))).collect();
+    let expected: Vec<_> = public.filter_map(|(&no, record)| Some((no, record, record.score(query)?))).collect();
     let found = snapshot.search(query, PUBLIC, None).unwrap();
     assert_eq!(found.count(), expected.len() as u64, "{query:?}");
     assert_eq!(snapshot.finds_any(query, PUBLIC, None).unwrap(), !expected.is_empty());
 
     let filter = Query::filter(Term::key(field(1), WORDS[0]));
-    let passing = expected.iter().filter(|(_, record, _)| record.score(&filter).is_some());
-    assert_eq!(found.narrowed(std::slice::from_ref(&filter)).unwrap().count(), passing.count() as u64);
+    let passing = Vec::from_iter(expected.iter().filter(|(_, record, _)| record.score(&filter).is_some()).cloned());
+    let narrowed = found.narrowed(std::slice::from_ref(&filter)).unwrap();
+    assert_eq!(narrowed.count(), passing.len() as u64);
+    assert_eq!(scored(narrowed.top(Order::Relevance, None, 5)), best(&passing), "{query:?}");
 
     for most in [1, 4, usize::MAX] {
         let creators = commonest(expected.iter().map(|(_, record, _)| record.creators.clone()), most);
@@ -149,10 +161,12 @@ fn check(snapshot: &Snapshot, model: &BTreeMap<u32, Record>, query: &Query) {
         );
     }
 
-    expected.sort_by_key(|(_, record, score)| Reverse(score + record.prior));
-    let best: Vec<_> = expected.iter().take(5).map(|(no, record, score)| (*no, score + record.prior)).collect();
-    let top = found.top(Order::Relevance, None, 5).unwrap();
-    assert_eq!(Vec::from_iter(top.iter().map(|ranked| (ranked.entity, ranked.score))), best, "{query:?}");
+    assert_eq!(scored(found.top(Order::Relevance, None, 5)), best(&expected), "{query:?}");
+    let pages = found.top(Order::Relevance, None, 10).unwrap();
+    assert_eq!(
+        found.top(Order::Relevance, pages.get(4).or(pages.last()), 5).unwrap(),
+        pages.get(5..).unwrap_or_default()
+    );
     assert_eq!(snapshot.most_used(query, 5, PUBLIC, None).unwrap(), found.top(Order::Use, None, 5).unwrap());
 }
 

@@ -4,7 +4,6 @@ use tantivy::directory::OwnedBytes;
 
 use super::{Numbers, Parts};
 use crate::index::bitmap::{self, Bitmap};
-use crate::index::hits::Hit;
 
 /// So many values are copied for each document and the surplus dropped: a loop of varying length costs more.
 const USUAL_MOST: usize = 8;
@@ -156,13 +155,13 @@ impl EntityColumn {
         }
     }
 
-    /// Hands over the values of all the hits, some hundreds at a time.
-    pub fn gather(&self, hits: &[Hit], mut take: impl FnMut(&[Value])) {
+    /// Hands over the values of all the documents, some hundreds at a time.
+    pub fn gather(&self, docs: &[u32], mut take: impl FnMut(&[Value])) {
         let (starts, values): (&[Value], &[Value]) = (self.starts.as_chunks().0, self.values.as_chunks().0);
         let (mut spans, mut gathered) = (Vec::new(), Vec::new());
-        for batch in hits.chunks(BATCH).filter(|_| !values.is_empty()) {
+        for batch in docs.chunks(BATCH).filter(|_| !values.is_empty()) {
             spans.clear();
-            spans.extend(batch.iter().map(|hit| span(starts, hit.doc)));
+            spans.extend(batch.iter().map(|&doc| span(starts, doc)));
             spans.retain(|&(start, end)| start <= end && end <= values.len());
             let total: usize = spans.iter().map(|(start, end)| end - start).sum();
             gathered.resize(gathered.len().max(total + USUAL_MOST), Value::default());

@@ -6,8 +6,6 @@ use std::ops::Range;
 
 use tantivy::directory::OwnedBytes;
 
-use crate::index::hits::Hit;
-
 /// An array as it lies in a file: its highest number, then the numbers. Past its end, all are 0.
 pub struct Numbers {
     highest: u32,
@@ -66,14 +64,14 @@ impl Numbers {
         position.checked_sub(1).map_or(0, |before| self.get(before) as usize)..self.get(position) as usize
     }
 
-    /// Visits the number of each hit.
+    /// Visits the number of each document.
     #[inline]
-    pub fn for_each(&self, hits: &[Hit], visit: impl FnMut(u32)) {
+    pub fn for_each(&self, docs: &[u32], visit: impl FnMut(u32)) {
         let bytes: &[u8] = &self.bytes;
         match width(self.highest) {
-            0 | 1 => hits.iter().map(|hit| at::<1>(bytes, hit.doc)).for_each(visit),
-            2 => hits.iter().map(|hit| at::<2>(bytes, hit.doc)).for_each(visit),
-            _ => hits.iter().map(|hit| at::<4>(bytes, hit.doc)).for_each(visit),
+            0 | 1 => docs.iter().map(|&doc| at::<1>(bytes, doc)).for_each(visit),
+            2 => docs.iter().map(|&doc| at::<2>(bytes, doc)).for_each(visit),
+            _ => docs.iter().map(|&doc| at::<4>(bytes, doc)).for_each(visit),
         }
     }
 }

@@ -22,9 +22,8 @@ impl Matches<'_> {
         tally.make_room(dictionary.values.len());
         let segments = self.segments().zip(&dictionary.by_segment).filter(|((_, found), _)| found.count() > 0);
         for ((segment, found), combinations) in segments {
-            let (is_inverse, hits) =
-                found.left_out().map_or_else(|| (false, found.without_scores()), |rest| (true, rest));
-            let counted = if is_inverse { Counted::AllBut(&hits) } else { Counted::These(&hits) };
+            let (is_inverse, docs) = found.left_out().map_or_else(|| (false, found.docs()), |rest| (true, rest));
+            let counted = if is_inverse { Counted::AllBut(&docs) } else { Counted::These(&docs) };
             match &segment.columns().facets[facet.position] {
                 FacetColumn::Entities(column) => tally.count_entities(column, counted),
                 FacetColumn::Texts(column) => tally.count_texts(column, combinations, counted),

@@ -9,7 +9,6 @@ use foldhash::HashMap;
 use super::texts::Combinations;
 use crate::index::bitmap::{JUDGED, ones, verdicts};
 use crate::index::columns::{EntityColumn, TextColumn};
-use crate::index::hits::Hit;
 use crate::index::pool::Pool;
 
 /// With fewer hits than one for so many combinations of values, an array of them all is not worth looking through.
@@ -22,9 +21,9 @@ const USUALLY_TOUCHED: usize = 1 << 18;
 /// The documents to count in one segment.
 #[derive(Clone, Copy)]
 pub enum Counted<'a> {
-    These(&'a [Hit]),
+    These(&'a [u32]),
     /// Taking these from the segment's totals is less work when most of it matches.
-    AllBut(&'a [Hit]),
+    AllBut(&'a [u32]),
 }
 
 /// Counts by value. All zero between uses: clearing what was touched is cheaper than a fresh array of millions.
@@ -81,14 +80,14 @@ impl Tally {
 
     pub fn count_entities(&mut self, column: &EntityColumn, counted: Counted<'_>) {
         self.make_room(column.highest() as usize + 1);
-        let (hits, step) = match counted {
-            Counted::These(hits) => (hits, 1),
-            Counted::AllBut(hits) => {
+        let (docs, step) = match counted {
+            Counted::These(docs) => (docs, 1),
+            Counted::AllBut(docs) => {
                 self.add_totals(column);
-                (hits, 1_u32.wrapping_neg())
+                (docs, 1_u32.wrapping_neg())
             }
         };
-        column.gather(hits, |values| self.add(values, |value| (u32::from_le_bytes(value), step)));
+        column.gather(docs, |values| self.add(values, |value| (u32::from_le_bytes(value), step)));
     }
 
     pub fn count_texts(&mut self, column: &TextColumn, combinations: &Combinations, counted: Counted<'_>) {
@@ -97,13 +96,13 @@ impl Tally {
             additions.extend(combinations.of(combination).iter().map(|&value| (value, count)));
         };
         let size = column.totals.len();
-        let (hits, mut counts, step) = match counted {
-            Counted::These(hits) if hits.len() * SPARSE < size as usize => {
-                column.combinations.for_each(hits, |combination| add(combination, 1));
+        let (docs, mut counts, step) = match counted {
+            Counted::These(docs) if docs.len() * SPARSE < size as usize => {
+                column.combinations.for_each(docs, |combination| add(combination, 1));
                 return self.add(&additions, identity);
             }
-            Counted::These(hits) => (hits, vec![0; size as usize], 1),
-            Counted::AllBut(hits) => (hits, (0..size).map(|at| column.totals.get(at)).collect(), 1_u32.wrapping_neg()),
+            Counted::These(docs) => (docs, vec![0; size as usize], 1),
+            Counted::AllBut(docs) => (docs, (0..size).map(|at| column.totals.get(at)).collect(), 1_u32.wrapping_neg()),
         };
         let mut count = |combination: usize, more: u32| {
             counts
@@ -114,13 +113,13 @@ impl Tally {
         if size as usize <= FEW {
             // Adding to one count again and again has each addition wait for the last, so four take turns.
             let (mut lanes, mut lane) = ([[0_u32; 4]; FEW], 0);
-            column.combinations.for_each(hits, |combination| {
+            column.combinations.for_each(docs, |combination| {
                 lanes[combination as usize % FEW][lane % 4] += 1;
                 lane += 1;
             });
             lanes.iter().enumerate().for_each(|(combination, lanes)| count(combination, lanes.iter().sum()));
         } else {
-            column.combinations.for_each(hits, |combination| count(combination as usize, 1));
+            column.combinations.for_each(docs, |combination| count(combination as usize, 1));
         }
         (0..).zip(counts).filter(|(_, count)| *count != 0).for_each(|(combination, count)| add(combination, count));
         self.add(&additions, identity);

@@ -22,7 +22,7 @@ pub struct Supplement {
 impl Supplement {
     pub fn open(reader: &SegmentReader) -> tantivy::Result<Self> {
         let table = Table::open(reader.open_read(component())?.read_bytes()?);
-        let whole = table.and_then(|table| Some(Self { columns: Columns::open(&table)?, table }));
+        let whole = table.and_then(|table| Some(Self { columns: Columns::open(&table, reader.max_doc())?, table }));
         whole.ok_or_else(|| TantivyError::InternalError("a segment's columns are damaged".into()))
     }
 

@@ -82,6 +82,7 @@ impl Record {
         self.languages.iter().for_each(|language| document.add_facet_text(facet("language"), language));
         for &creator in &self.creators {
             document.add_facet_entity(facet("creator"), creator);
+            document.add_facet_entity(facet("genre"), creator / 3);
             if !self.private {
                 document.add_cited(creator);
             }
@@ -152,6 +153,8 @@ fn check(snapshot: &Snapshot, model: &BTreeMap<u32, Record>, query: &Query) {
     for most in [1, 4, usize::MAX] {
         let creators = commonest(expected.iter().map(|(_, record, _)| record.creators.clone()), most);
         assert_eq!(found.facet_counts(facet("creator"), most), creators, "{query:?}");
+        let genres = expected.iter().map(|(_, record, _)| record.creators.iter().map(|no| no / 3).collect());
+        assert_eq!(found.facet_counts(facet("genre"), most), commonest(genres, most), "{query:?}");
         let texts = snapshot.facet_texts(facet("language"));
         let counts =
             found.facet_counts(facet("language"), most).into_iter().map(|(at, count)| (&*texts[at as usize], count));

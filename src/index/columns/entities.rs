@@ -1,17 +1,12 @@
-//! A column that lists entities for each document.
+//! A column that lists entities for each document, and documents for each entity.
+
+use std::mem;
 
 use tantivy::directory::OwnedBytes;
 
+use super::lists::{Lists, Value, numbers};
 use super::{Numbers, Parts};
 use crate::index::bitmap::{self, Bitmap};
-
-/// So many values are copied for each document and the surplus dropped: a loop of varying length costs more.
-const USUAL_MOST: usize = 8;
-/// How many documents' values are fetched at once, so that the waits for memory overlap.
-const BATCH: usize = 256;
-
-/// The number of an entity or document, as it lies in the file.
-pub type Value = [u8; 4];
 
 #[derive(Default)]
 pub struct Writer {
@@ -25,16 +20,20 @@ impl Writer {
         self.ends.push(self.values.len() as u32);
     }
 
+    /// The list of each document in turn.
+    pub fn lists(&self) -> impl Iterator<Item = &[u32]> {
+        self.ends.iter().scan(0, |start, &end| Some(&self.values[mem::replace(start, end as usize)..end as usize]))
+    }
+
     pub fn memory(&self) -> usize {
         size_of_val(self.ends.as_slice()) + size_of_val(self.values.as_slice())
     }
 
     /// Each entity in order, with each document that lists it.
     fn by_entity(&self) -> Vec<(u32, u32)> {
-        let (mut pairs, mut start) = (Vec::with_capacity(self.values.len()), 0);
-        for (doc, &end) in (0..).zip(&self.ends) {
-            pairs.extend(self.values[start..end as usize].iter().map(|&entity| (entity, doc)));
-            start = end as usize;
+        let mut pairs = Vec::with_capacity(self.values.len());
+        for (doc, list) in (0..).zip(self.lists()) {
+            pairs.extend(list.iter().map(|&entity| (entity, doc)));
         }
         pairs.sort_unstable_by_key(|&(entity, doc)| u64::from(entity) << 32 | u64::from(doc));
         pairs
@@ -45,11 +44,9 @@ impl Writer {
         self.by_entity().chunk_by(|left, right| left.0 == right.0).map(|same| (same[0].0, same.len() as u32)).collect()
     }
 
-    /// Unless it `is_counted`, it can only be read by document.
-    pub fn encode(&self, is_counted: bool) -> [Vec<u8>; 6] {
-        let plain = |numbers: &[u32]| numbers.iter().flat_map(|number| number.to_le_bytes()).collect::<Vec<u8>>();
-        let starts = if self.values.is_empty() { Vec::new() } else { [plain(&[0]), plain(&self.ends)].concat() };
-        let (pairs, max_doc) = (if is_counted { self.by_entity() } else { Vec::new() }, self.ends.len() as u32);
+    /// The parts of its [`EntityColumn`], other than its [`Lists`].
+    pub fn encode(&self) -> [Vec<u8>; 4] {
+        let (pairs, max_doc) = (self.by_entity(), self.ends.len() as u32);
         let (mut distinct, mut totals, mut holders, mut ends) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for same in pairs.chunk_by(|left, right| left.0 == right.0) {
             let docs = same.iter().map(|&(_, doc)| doc);
@@ -57,11 +54,11 @@ impl Writer {
                 true => holders.extend(bitmap::encode(docs, max_doc)),
                 false => holders.extend(docs.flat_map(u32::to_le_bytes)),
             }
-            distinct.push(same[0].0);
+            distinct.extend(same[0].0.to_le_bytes());
             totals.push(same.len() as u32);
             ends.push(holders.len() as u32);
         }
-        [starts, plain(&self.values), plain(&distinct), Numbers::encode(&totals), holders, Numbers::encode(&ends)]
+        [distinct, Numbers::encode(&totals), holders, Numbers::encode(&ends)]
     }
 }
 
@@ -90,9 +87,8 @@ impl Holders<'_> {
 }
 
 pub struct EntityColumn {
-    /// Where each document's values start, then where the last one's end.
-    starts: OwnedBytes,
-    values: OwnedBytes,
+    pub lists: Lists,
+    max_doc: u32,
     /// The values in order, each once.
     distinct: OwnedBytes,
     /// How many documents have each of those, deleted ones included.
@@ -102,37 +98,20 @@ pub struct EntityColumn {
     holder_ends: Numbers,
 }
 
-fn numbers(values: &[Value]) -> impl DoubleEndedIterator<Item = u32> {
-    values.iter().copied().map(u32::from_le_bytes)
-}
-
-#[inline]
-fn span(starts: &[Value], doc: u32) -> (usize, usize) {
-    match starts.get(doc as usize..) {
-        Some([start, end, ..]) => (u32::from_le_bytes(*start) as usize, u32::from_le_bytes(*end) as usize),
-        _ => (0, 0),
-    }
-}
-
 impl EntityColumn {
-    pub(super) fn open(part: Parts<'_>) -> Option<Self> {
+    pub(super) fn open(part: Parts<'_>, lists: Lists, max_doc: u32) -> Option<Self> {
         Some(Self {
-            starts: part(0)?,
-            values: part(1)?,
-            distinct: part(2)?,
-            totals: Numbers::open(part(3)?)?,
-            holders: part(4)?,
-            holder_ends: Numbers::open(part(5)?)?,
+            lists,
+            max_doc,
+            distinct: part(0)?,
+            totals: Numbers::open(part(1)?)?,
+            holders: part(2)?,
+            holder_ends: Numbers::open(part(3)?)?,
         })
     }
 
     pub fn highest(&self) -> u32 {
         numbers(self.distinct.as_chunks().0).next_back().unwrap_or(0)
-    }
-
-    pub fn of(&self, doc: u32) -> impl Iterator<Item = u32> {
-        let (start, end) = span(self.starts.as_chunks().0, doc);
-        numbers(self.values.as_chunks().0.get(start..end).unwrap_or_default())
     }
 
     /// Each entity, and how many documents list it.
@@ -148,38 +127,9 @@ impl EntityColumn {
 
     pub fn holders(&self, place: u32) -> Holders<'_> {
         let bytes = self.holders.get(self.holder_ends.span(place)).unwrap_or_default();
-        let max_doc = (self.starts.len() / size_of::<Value>()).saturating_sub(1) as u32;
-        match bitmap::is_dense(self.totals.get(place), max_doc) {
+        match bitmap::is_dense(self.totals.get(place), self.max_doc) {
             true => Holders::Many(Bitmap(bytes)),
             false => Holders::Few(bytes.as_chunks().0),
         }
     }
-
-    /// Hands over the values of all the documents, some hundreds at a time.
-    pub fn gather(&self, docs: &[u32], mut take: impl FnMut(&[Value])) {
-        let (starts, values): (&[Value], &[Value]) = (self.starts.as_chunks().0, self.values.as_chunks().0);
-        let (mut spans, mut gathered) = (Vec::new(), Vec::new());
-        for batch in docs.chunks(BATCH).filter(|_| !values.is_empty()) {
-            spans.clear();
-            spans.extend(batch.iter().map(|&doc| span(starts, doc)));
-            spans.retain(|&(start, end)| start <= end && end <= values.len());
-            let total: usize = spans.iter().map(|(start, end)| end - start).sum();
-            gathered.resize(gathered.len().max(total + USUAL_MOST), Value::default());
-            let mut room = gathered.as_mut_slice();
-            for &(start, end) in &spans {
-                match (room.first_chunk_mut::<USUAL_MOST>(), values[start..].first_chunk()) {
-                    (Some(room), Some(usual)) if end - start <= USUAL_MOST => *room = *usual,
-                    _ => copy_many(room, &values[start..end]),
-                }
-                room = &mut room[end - start..];
-            }
-            take(&gathered[..total]);
-        }
-    }
-}
-
-/// Apart, so that the compiler keeps the usual copy at its fixed size.
-#[inline(never)]
-fn copy_many(room: &mut [Value], values: &[Value]) {
-    room[..values.len()].copy_from_slice(values);
 }

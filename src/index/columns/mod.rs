@@ -1,6 +1,7 @@
 //! What ranking and counting read of each document, a column at a time.
 
 mod entities;
+mod lists;
 mod numbers;
 mod texts;
 
@@ -9,6 +10,7 @@ use std::io::{self, Write};
 use tantivy::directory::OwnedBytes;
 
 pub use self::entities::EntityColumn;
+use self::lists::Lists;
 pub use self::numbers::Numbers;
 pub use self::texts::{BETWEEN_VALUES, TextColumn};
 use super::Facet;
@@ -90,10 +92,11 @@ impl ColumnsWriter {
             numbered.try_for_each(|(bytes, part)| table.add(Section::Column, &key(name, part), &[bytes]))
         };
         add(OWN, &[self.entity, self.prior, self.uses].map(|numbers| Numbers::encode(&numbers)))?;
-        add(CITED, &self.cited.encode(false))?;
+        add(CITED, &Lists::encode(vec![self.cited.lists()]))?;
+        add(LISTS, &Lists::encode(entity_facets().map(|facet| self.facets[facet.position].0.lists()).collect()))?;
         for (facet, (entities, texts)) in Facet::all().iter().zip(self.facets) {
             match facet.counts_entities() {
-                true => add(facet.name, &entities.encode(true))?,
+                true => add(facet.name, &entities.encode())?,
                 false => add(facet.name, &texts.encode())?,
             }
         }
@@ -104,6 +107,11 @@ impl ColumnsWriter {
 // No facet has these names.
 const OWN: &str = "";
 const CITED: &str = "*";
+const LISTS: &str = "+";
+
+fn entity_facets() -> impl Iterator<Item = &'static Facet> {
+    Facet::all().iter().filter(|facet| facet.counts_entities())
+}
 
 fn key(name: &str, part: u8) -> Vec<u8> {
     [name.as_bytes(), &[part]].concat()
@@ -119,7 +127,7 @@ pub struct Columns {
     pub entity: Numbers,
     pub prior: Numbers,
     pub uses: Numbers,
-    pub cited: EntityColumn,
+    pub cited: Lists,
     pub facets: Vec<FacetColumn>,
 }
 
@@ -128,25 +136,28 @@ type Parts<'a> = &'a dyn Fn(u8) -> Option<OwnedBytes>;
 
 impl Columns {
     /// None if any is missing.
-    pub fn open(table: &Table) -> Option<Self> {
+    pub fn open(table: &Table, max_doc: u32) -> Option<Self> {
         let parts = |name: &'static str| move |part| table.share(Section::Column, &key(name, part));
-        let facet = |facet: &Facet| match facet.counts_entities() {
-            true => EntityColumn::open(&parts(facet.name)).map(FacetColumn::Entities),
-            false => TextColumn::open(&parts(facet.name)).map(FacetColumn::Texts),
+        let facet = |facet: &Facet| match entity_facets().position(|other| other == facet) {
+            Some(place) => {
+                let lists = Lists::open(&parts(LISTS), place, entity_facets().count())?;
+                EntityColumn::open(&parts(facet.name), lists, max_doc).map(FacetColumn::Entities)
+            }
+            None => TextColumn::open(&parts(facet.name)).map(FacetColumn::Texts),
         };
         let own = |part| Numbers::open(parts(OWN)(part)?);
         Some(Self {
             entity: own(0)?,
             prior: own(1)?,
             uses: own(2)?,
-            cited: EntityColumn::open(&parts(CITED))?,
+            cited: Lists::open(&parts(CITED), 0, 1)?,
             facets: Facet::all().iter().map(facet).collect::<Option<_>>()?,
         })
     }
 
     pub fn row(&self, doc: u32) -> Row {
         let values = |column: &FacetColumn| match column {
-            FacetColumn::Entities(column) => Values::Entities(column.of(doc).collect()),
+            FacetColumn::Entities(column) => Values::Entities(column.lists.of(doc).collect()),
             FacetColumn::Texts(column) => Values::Texts(column.combination(column.combinations.get(doc)).to_owned()),
         };
         Row {

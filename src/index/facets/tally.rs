@@ -87,7 +87,7 @@ impl Tally {
                 (docs, 1_u32.wrapping_neg())
             }
         };
-        column.gather(docs, |values| self.add(values, |value| (u32::from_le_bytes(value), step)));
+        column.lists.gather(docs, |values| self.add(values, |value| (u32::from_le_bytes(value), step)));
     }
 
     pub fn count_texts(&mut self, column: &TextColumn, combinations: &Combinations, counted: Counted<'_>) {

@@ -129,8 +129,8 @@ impl Evaluator<'_> {
         Ok(finalists)
     }
 
-    /// Takes out the bonuses that few earn, and gives the documents that earn any. Such a bonus is often a large one, and
-    /// would keep all the rest in the running.
+    /// Takes out the bonuses that few earn, and gives the documents that earn any. Such a bonus is often a large one,
+    /// and would keep all the rest in the running.
     fn take_rare(&self, bonuses: &mut Vec<Plan<'_>>) -> Result<Vec<Hit>> {
         let rare = bonuses.extract_if(.., |plan| matches!(plan, Plan::Lists(_)) && plan.bound() <= RARE);
         let earned = rare.map(|plan| self.matches(&plan, &(0..self.segment.max_doc())));

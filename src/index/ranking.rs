@@ -49,14 +49,16 @@ impl Matches<'_> {
         for (segment, found) in self.segments().filter(|(_, found)| limit > 0 && found.count() > 0) {
             // After a cursor, the best of all are not the ones wanted.
             let places = if after.is_some() { usize::MAX } else { limit };
-            let (evaluator, floor) =
-                (Evaluator { segment, deadline: self.deadline }, best.get(limit - 1).map_or(0, |last| last.score));
+            let evaluator = Evaluator { segment, deadline: self.deadline };
             let first = |hits: &[Hit]| top_of_segment(segment, hits, order, after, limit);
-            let first = match (order, &found.scores) {
+            let of_segment = match (order, &found.scores) {
                 (Order::Relevance, Scores::Owed(Plan::Everything)) if self.bonuses.is_empty() => {
                     first(&found.with_first(segment.foremost(), places))?
                 }
-                (Order::Relevance, _) => first(&evaluator.contenders(found, &self.bonuses, places, floor)?)?,
+                (Order::Relevance, _) => {
+                    let floor = best.get(limit - 1).map_or(0, |last| last.score);
+                    first(&evaluator.contenders(found, &self.bonuses, places, floor)?)?
+                }
                 (_, Scores::Listed(hits)) => first(hits)?,
                 (Order::Use, Scores::Owed(plan)) => first(&evaluator.scored(plan, found.hits().into_owned())?)?,
                 // Scores play no part in the other orders, so only the winners need theirs.
@@ -66,7 +68,7 @@ impl Matches<'_> {
                     first(&evaluator.scored(plan, winners)?)?
                 }
             };
-            best.extend(first.into_iter().map(|(_, ranked)| ranked));
+            best.extend(of_segment.into_iter().map(|(_, ranked)| ranked));
             best.sort_unstable_by(|left, right| {
                 let by_place = left.place.cmp(&right.place);
                 let reversed = matches!(order, Order::Name { descending: true, .. });

@@ -137,18 +137,19 @@ fn scored(top: Result<Vec<Ranked>>) -> Vec<(u32, Score)> {
     top.unwrap().iter().map(|ranked| (ranked.entity, ranked.score)).collect()
 }
 
-fn check(snapshot: &Snapshot, model: &BTreeMap<u32, Record>, query: &Query) {
+fn check(snapshot: &Snapshot, model: &BTreeMap<u32, Record>, query: &Query, other: &Query) {
     let public = model.iter().filter(|(_, record)| !record.private);
     let expected: Vec<_> = public.filter_map(|(&no, record)| Some((no, record, record.score(query)?))).collect();
     let found = snapshot.search(query, PUBLIC, None).unwrap();
     assert_eq!(found.count(), expected.len() as u64, "{query:?}");
     assert_eq!(snapshot.finds_any(query, PUBLIC, None).unwrap(), !expected.is_empty());
 
-    let filter = Query::filter(Term::key(field(1), WORDS[0]));
-    let passing = Vec::from_iter(expected.iter().filter(|(_, record, _)| record.score(&filter).is_some()).cloned());
-    let narrowed = found.narrowed(std::slice::from_ref(&filter)).unwrap();
-    assert_eq!(narrowed.count(), passing.len() as u64);
-    assert_eq!(scored(narrowed.top(Order::Relevance, None, 5)), best(&passing), "{query:?}");
+    for filter in [&Query::filter(Term::key(field(1), WORDS[0])), other] {
+        let passing = expected.iter().filter_map(|&(no, record, own)| Some((no, record, own + record.score(filter)?)));
+        let (passing, narrowed) = (Vec::from_iter(passing), found.narrowed(std::slice::from_ref(filter)).unwrap());
+        assert_eq!(narrowed.count(), passing.len() as u64);
+        assert_eq!(scored(narrowed.top(Order::Relevance, None, 5)), best(&passing), "{query:?} {filter:?}");
+    }
 
     for most in [1, 4, usize::MAX] {
         let creators = commonest(expected.iter().map(|(_, record, _)| record.creators.clone()), most);
@@ -170,6 +171,10 @@ fn check(snapshot: &Snapshot, model: &BTreeMap<u32, Record>, query: &Query) {
         found.top(Order::Relevance, pages.get(4).or(pages.last()), 5).unwrap(),
         pages.get(5..).unwrap_or_default()
     );
+    // No record has a position, and only relevance counts the bonuses.
+    let unboosted = Query::Every(query.split().0.into_iter().cloned().collect());
+    let first = expected.iter().take(5).map(|(no, record, _)| (*no, record.score(&unboosted).unwrap() + record.prior));
+    assert_eq!(scored(found.top(Order::Position, None, 5)), Vec::from_iter(first), "{query:?}");
     assert_eq!(snapshot.most_used(query, 5, PUBLIC, None).unwrap(), found.top(Order::Use, None, 5).unwrap());
 }
 
@@ -196,7 +201,7 @@ proptest! {
             model.extend(commit.into_iter().filter_map(|(no, record)| Some((no, record?))));
 
             let snapshot = index.snapshot();
-            queries.iter().for_each(|query| check(&snapshot, &model, query));
+            queries.iter().zip(queries.iter().rev()).for_each(|(query, other)| check(&snapshot, &model, query, other));
             for creator in [0, 1, 30] {
                 let citing = model.values().filter(|record| !record.private && record.creators.contains(&creator));
                 prop_assert_eq!(snapshot.records_citing(creator), citing.count() as u64);

@@ -74,6 +74,7 @@ impl Writer {
     pub fn add_segment(&self, mut documents: impl Iterator<Item = Result<Document>>, threads: usize) -> Result<usize> {
         let Some(first) = documents.next() else { return Ok(0) };
         let mut segment = SegmentBuilder::new(self.inner.new_segment(), &self.folder)?;
+        // The loop drops `documents`, so other threads can have what is left of them while the files are written.
         for document in [first].into_iter().chain(documents) {
             let mut document = document?;
             document.add_tag(Tag::AddedBy(self.mark));

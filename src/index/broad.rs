@@ -12,8 +12,8 @@ use crate::error::Result;
 const BROAD: u64 = 16;
 
 impl<'a> Evaluator<'a> {
-    /// All the matches that the audience sees.
-    pub fn find(&self, plan: Plan<'a>, audience: Audience) -> Result<Found<'a>> {
+    /// All the matches that the audience sees. Without `has_room`, even scores that came with them are not kept.
+    pub fn find(&self, plan: Plan<'a>, audience: Audience, has_room: bool) -> Result<Found<'a>> {
         let max_doc = self.segment.max_doc();
         let is_broad = |documents: u64| documents.saturating_mul(BROAD) >= max_doc.into();
         if is_broad(plan.bound()) && plan.suits_bitmaps() {
@@ -22,7 +22,7 @@ impl<'a> Evaluator<'a> {
         }
         let mut hits = self.matches(&plan, &(0..max_doc))?;
         self.segment.keep_visible(&mut hits, audience)?;
-        Ok(match is_broad(hits.len() as u64) {
+        Ok(match !has_room && is_broad(hits.len() as u64) {
             true => Found::marked(bitmap::of_hits(&hits, max_doc), plan, max_doc),
             false => Found::listed(hits, max_doc),
         })

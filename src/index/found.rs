@@ -6,9 +6,10 @@ use std::cell::OnceCell;
 use super::bitmap::{self, Bitmap};
 use super::hits::{self, Hit};
 use super::plan::Plan;
+use crate::error::Result;
 
 /// Once a search has so many matches, it keeps no lists of the rest. Its memory then grows little with the catalogue.
-const MOST_LISTED: usize = if cfg!(test) { 40 } else { 1 << 20 };
+const MOST_LISTED: usize = if cfg!(test) { 40 } else { 1 << 19 };
 
 #[derive(Clone)]
 pub struct Found<'a> {
@@ -50,15 +51,16 @@ impl<'a> Found<'a> {
         Self { bitmap: bitmap.into(), ..Self::new(Scores::Owed(plan.without_filters()), count, max_doc) }
     }
 
-    /// Holds the matches of each segment as they are found.
-    pub fn hold<E>(by_segment: impl Iterator<Item = Result<Self, E>>) -> Result<Vec<Self>, E> {
+    /// Holds what `find` gives for each segment. It is told whether there is still room for long lists.
+    pub fn hold<S>(segments: impl Iterator<Item = S>, find: impl Fn(S, bool) -> Result<Self>) -> Result<Vec<Self>> {
         let mut before = 0;
-        let mut hold = |found: Self| {
+        let hold = |segment| {
             let keeps_lists = before < MOST_LISTED;
+            let found = find(segment, keeps_lists)?;
             before += found.count;
-            Self { keeps_lists, ..found }
+            Ok(Self { keeps_lists, ..found })
         };
-        by_segment.map(|found| found.map(&mut hold)).collect()
+        segments.map(hold).collect()
     }
 
     pub fn count(&self) -> usize {

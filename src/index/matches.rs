@@ -30,11 +30,11 @@ impl<'a> Matches<'a> {
         if filters.is_empty() {
             return Ok(Cow::Borrowed(self));
         }
-        let narrow = |(segment, found): (&'a Segment, &Found<'a>)| match found.count() {
+        let narrow = |(segment, found): (&'a Segment, &Found<'a>), _| match found.count() {
             0 => Ok(Found::listed(Vec::new(), segment.max_doc())),
             _ => Evaluator { segment, deadline: self.deadline }.filtered(found, Plan::every(filters, segment)?),
         };
-        let by_segment = Found::hold(self.segments().map(narrow))?;
+        let by_segment = Found::hold(self.segments(), narrow)?;
         Ok(Cow::Owned(Self { by_segment, bonuses: self.bonuses.clone(), ..*self }))
     }
 

@@ -52,7 +52,7 @@ impl Snapshot {
     }
 
     pub fn search(&self, query: &Query, audience: Audience, deadline: Option<Instant>) -> Result<Matches<'_>> {
-        self.collect(query, audience, deadline, |evaluator, plan| evaluator.find(plan, audience))
+        self.collect(query, audience, deadline, |evaluator, plan, has_room| evaluator.find(plan, audience, has_room))
     }
 
     /// The first matches in [`Order::Use`]. The most used are indexed first, so this seldom reads far.
@@ -63,7 +63,7 @@ impl Snapshot {
         audience: Audience,
         deadline: Option<Instant>,
     ) -> Result<Vec<Ranked>> {
-        let enough = self.collect(query, audience, deadline, |evaluator, plan| {
+        let enough = self.collect(query, audience, deadline, |evaluator, plan, _| {
             let (segment, uses) = (evaluator.segment, &evaluator.segment.columns().uses);
             let hits = until_enough(evaluator, &plan, audience, |hits, stretch| {
                 let later = segment.most_uses_after(stretch);
@@ -79,18 +79,18 @@ impl Snapshot {
         query: &Query,
         audience: Audience,
         deadline: Option<Instant>,
-        find: impl Fn(&Evaluator<'a>, Plan<'a>) -> Result<Found<'a>>,
+        find: impl Fn(&Evaluator<'a>, Plan<'a>, bool) -> Result<Found<'a>>,
     ) -> Result<Matches<'a>> {
         let (required, bonuses) = query.split();
         let mut words = Vec::new();
         required.iter().for_each(|query| query.list_words(&mut words));
         let tables = self.segments.iter().filter(|segment| segment.concerns(audience)).map(|it| &it.supplement.table);
         Table::prefetch(tables.flat_map(|table| words.iter().map(move |word| (table, Section::Word, word.as_bytes()))));
-        let in_segment = |segment: &'a Arc<Segment>| match segment.concerns(audience) {
-            true => find(&Evaluator { segment, deadline }, Plan::every(required.iter().copied(), segment)?),
+        let in_segment = |segment: &'a Arc<Segment>, has_room| match segment.concerns(audience) {
+            true => find(&Evaluator { segment, deadline }, Plan::every(required.iter().copied(), segment)?, has_room),
             false => Ok(Found::listed(Vec::new(), segment.max_doc())),
         };
-        let by_segment = Found::hold(self.segments.iter().map(in_segment))?;
+        let by_segment = Found::hold(self.segments.iter(), in_segment)?;
         Ok(Matches { snapshot: self, by_segment, bonuses, deadline })
     }
 
